@@ -1,0 +1,109 @@
+"""The error for a user's mistake, and the checks on arguments that every part shares."""
+
+import difflib
+import math
+import reprlib
+from collections.abc import Collection, Iterable
+from numbers import Real
+from typing import Any, cast
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Array = NDArray[Any]
+
+
+class InputError(ValueError):
+    """An argument, a design or a data set that cannot be used. The message names the cause.
+
+    Examples
+    --------
+    >>> import omegamult as om
+    >>> try:
+    ...     om.Design(n_variates=3, n_groups=1, n_total=30)
+    ... except om.InputError as error:
+    ...     print(error)
+    n_groups must be at least 2, not 1.
+    """
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """A sentence that offers the known name nearest to `name`; empty if none is known."""
+    by_folded = {option.casefold(): option for option in known}
+    nearest = difflib.get_close_matches(name.casefold(), by_folded, n=1, cutoff=0)
+    return f"Did you mean {by_folded[nearest[0]]!r}?" if nearest else ""
+
+
+def one_of(name: str, value: Any, options: Collection[str]) -> str:
+    """`value`, if it is among `options`."""
+    if not isinstance(value, str) or value not in options:
+        raise InputError(
+            f"Unknown {name} {reprlib.repr(value)}. {suggestion(str(value), options)} "
+            f"The choices are {', '.join(options)}."
+        )
+    return value
+
+
+def real_number(name: str, value: Any) -> float:
+    """`value` as a finite float."""
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise InputError(f"{name} must be a number, not {reprlib.repr(value)}.")
+    if not -1e308 < cast(float, value) < 1e308:
+        raise InputError(f"{name} must be a finite number, not {reprlib.repr(value)}.")
+    return float(value)
+
+
+def whole_number(name: str, value: Any, *, least: int, most: float = math.inf) -> int:
+    """`value` as an int from `least` to `most`. A float such as 1e5 counts as whole."""
+    if not real_number(name, value).is_integer():
+        raise InputError(f"{name} must be a whole number, not {value}.")
+    number = int(value)
+    if number < least:
+        raise InputError(f"{name} must be at least {least}, not {number}.")
+    if number > most:
+        raise InputError(f"{name} is {number:,}, past the limit of {most:,.0f}.")
+    return number
+
+
+def probability(name: str, value: Any) -> float:
+    """`value` as a float strictly between 0 and 1."""
+    number = real_number(name, value)
+    if not 0 < number < 1:
+        hint = f" For {number:g}%, give {number / 100:g}." if 1 < number < 100 else ""
+        raise InputError(f"{name} must lie strictly between 0 and 1, not {number:g}.{hint}")
+    return number
+
+
+def covariance_matrix(name: str, values: ArrayLike, *, singular_ok: bool = False) -> Array:
+    """`values` as a symmetric matrix that is positive definite, or semidefinite if allowed."""
+    matrix = finite_array(name, values)
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or not matrix.size:
+        raise InputError(f"{name} must be a square matrix, but its shape is {matrix.shape}.")
+    scale = np.sqrt(np.abs(matrix.diagonal()))
+    scale[scale == 0] = 1
+    scaled = matrix / np.outer(scale, scale)
+    if (uneven := np.argwhere(np.abs(scaled - scaled.T) > 1e-8)).size:
+        i, j = uneven[0]
+        raise InputError(
+            f"{name} must be symmetric, but row {i + 1}, column {j + 1} holds {matrix[i, j]:g} "
+            f"and row {j + 1}, column {i + 1} holds {matrix[j, i]:g}."
+        )
+    if np.linalg.eigvalsh(scaled)[0] < (-1e-8 if singular_ok else 1e-12):
+        raise InputError(
+            f"{name} is not positive {'semi' * singular_ok}definite: some weighted sum of the "
+            f"variables would have {'a negative' if singular_ok else 'no positive'} variance."
+        )
+    return (matrix + matrix.T) / 2
+
+
+def finite_array(name: str, values: ArrayLike) -> Array:
+    """`values` as an array of finite floats."""
+    try:
+        array = np.asarray(values, dtype=float)
+    except (TypeError, ValueError):
+        raise InputError(
+            f"{name} must be numbers, in rows of equal length, not {reprlib.repr(values)}."
+        ) from None
+    if not np.isfinite(array).all():
+        raise InputError(f"{name} must not hold missing or infinite values.")
+    return array

@@ -1,0 +1,1 @@
+"""Data in; sums of products and tests out."""

@@ -1,0 +1,111 @@
+"""The mixed-model analysis of profiles, as Greenhouse and Geisser (1959) lay it out."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from omegamult._checks import Array, InputError, covariance_matrix, finite_array, whole_number
+from omegamult.models.multivariate import MultivariateTest
+from omegamult.theory import sphericity
+from omegamult.theory.design import Design
+
+
+@dataclass(frozen=True, eq=False)
+class ProfileTerm:
+    """One term of a repeated-measures design: H and E on orthonormal contrasts of the measures."""
+
+    hypothesis: Array
+    error: Array
+    df_hypothesis: int
+    df_error: int
+    n_total: int
+
+    @property
+    def n_contrasts(self) -> int:
+        """The order of H and E."""
+        return len(self.error)
+
+    @property
+    def ss(self) -> float:
+        """The term's sum of squares."""
+        return float(np.trace(self.hypothesis))
+
+    @property
+    def ss_error(self) -> float:
+        """The sum of squares against which it is tested."""
+        return float(np.trace(self.error))
+
+    @property
+    def df(self) -> tuple[int, int]:
+        """The degrees of freedom of F, before any correction."""
+        return self.df_hypothesis * self.n_contrasts, self.df_error * self.n_contrasts
+
+    @property
+    def f(self) -> float:
+        """The ratio of the two mean squares."""
+        return float(sphericity.f_ratio(self.hypothesis, self.error, *self.df))
+
+    @property
+    def epsilon(self) -> float:
+        """The Greenhouse–Geisser estimate of ε."""
+        return float(sphericity.epsilon(self.error))
+
+    def p_value(self, factor: float = 1.0) -> float:
+        """The p-value of F on degrees of freedom multiplied by `factor`."""
+        return float(sphericity.corrected_p(self.f, *self.df, factor))
+
+    @property
+    def multivariate(self) -> MultivariateTest | None:
+        """The multivariate test, or None where the contrasts outnumber the error df."""
+        if self.df_error < self.n_contrasts:
+            return None
+        design = Design.from_df(self.n_contrasts, self.df_hypothesis, self.df_error, self.n_total)
+        return MultivariateTest(self.hypothesis, self.error, design)
+
+
+class ProfileTerms(NamedTuple):
+    """The three questions of a one-way profile analysis. Flatness weights groups by their size."""
+
+    flatness: ProfileTerm
+    levels: ProfileTerm
+    parallelism: ProfileTerm
+
+
+def check_summary(
+    means: ArrayLike, covariance: ArrayLike, sizes: ArrayLike
+) -> tuple[Array, Array, Array]:
+    """Summary statistics as arrays that fit one another. The covariance matrix may be singular."""
+    table, counts = np.atleast_2d(finite_array("means", means)), finite_array("sizes", sizes)
+    pooled = covariance_matrix("covariance", covariance, singular_ok=True)
+    if table.ndim != 2 or table.shape[1] < 2:
+        raise InputError("means must have a row for each group and at least two measures a row.")
+    g, p = table.shape
+    if len(pooled) != p:
+        raise InputError(
+            f"The means have {p} measures, but the covariance matrix has {len(pooled)}."
+        )
+    if counts.size != g:
+        raise InputError(f"The means have {g} groups, but there are {counts.size} group sizes.")
+    whole = np.array([whole_number("A group size", n, least=1) for n in counts.ravel()])
+    if whole.sum() == g:
+        raise InputError("Groups of one member each leave no degrees of freedom for error.")
+    return table, pooled, whole
+
+
+def profile_terms(means: Array, covariance: Array, sizes: Array) -> ProfileTerms:
+    """The terms from a row of means a group, the pooled covariance matrix and the group sizes."""
+    (g, p), n = means.shape, int(sizes.sum())
+    grand = sizes @ means / n
+    between = (means - grand).T * sizes @ (means - grand)
+
+    def term(hypothesis: Array, df: int, c: Array) -> ProfileTerm:
+        return ProfileTerm(c.T @ hypothesis @ c, (n - g) * c.T @ covariance @ c, df, n - g, n)
+
+    contrasts = sphericity.orthonormal_contrasts(p)
+    return ProfileTerms(
+        flatness=term(n * np.outer(grand, grand), 1, contrasts),
+        levels=term(between, g - 1, np.full((p, 1), p**-0.5)),
+        parallelism=term(between, g - 1, contrasts),
+    )

@@ -1,0 +1,1 @@
+"""Populations, samplers and sweeps."""

@@ -1,0 +1,1 @@
+"""Designs, distributions, estimators, intervals and power: arrays in, arrays out."""

@@ -1,0 +1,45 @@
+"""Tatsuoka's confidence charts: centiles of the estimate against ω², read backwards."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from omegamult._checks import Array
+from omegamult.theory.criteria import rao, wilks_from_f
+from omegamult.theory.design import Design
+from omegamult.theory.estimators import omega_squared
+
+
+def estimate_from_f(f: ArrayLike, design: Design) -> Array:
+    """The estimate (2.9) that goes with a value of Rao's F."""
+    return np.asarray(omega_squared(wilks_from_f(f, design), design))
+
+
+def null_f(design: Design, probabilities: ArrayLike) -> Array:
+    """Quantiles of Rao's F when ω² = 0."""
+    _, df1, df2 = rao(design)
+    return special.fdtri(df1, df2, probabilities)
+
+
+class Chart(NamedTuple):
+    """The lower and upper centiles of the estimate at rising values of ω², the first of them 0."""
+
+    omega2: Array
+    lower: Array
+    upper: Array
+
+    def read(self, observed: ArrayLike) -> tuple[Array, Array]:
+        """The limits of ω² for observed estimates, along straight lines that end at (1, 1).
+
+        >>> chart = Chart(np.array([0, 0.5]), np.array([0.0, 0.4]), np.array([0.2, 0.7]))
+        >>> [round(float(limit), 3) for limit in chart.read(0.4)]
+        [0.2, 0.5]
+        """
+        # Simulated centiles of close ω² can cross by chance, and a curve must rise to be read.
+        low, high = (
+            np.interp(np.asarray(observed), np.maximum.accumulate([*curve, 1]), [*self.omega2, 1])
+            for curve in (self.upper, self.lower)
+        )
+        return np.asarray(low), np.asarray(high)
