@@ -1,0 +1,21 @@
+"""The data sets that ship with the book. The book's page of sources credits them."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from omegamult._checks import one_of
+
+_FOLDER = Path(__file__).parent / "sets"
+
+
+def load_dataset(name: str) -> pd.DataFrame:
+    """A fresh copy of a bundled data set. The book's page of sources describes and credits each.
+
+    Examples
+    --------
+    >>> load_dataset("hsb2").shape
+    (200, 11)
+    """
+    names = sorted(path.stem for path in _FOLDER.glob("*.csv"))
+    return pd.read_csv(_FOLDER / f"{one_of('data set', name, names)}.csv")

@@ -1,0 +1,1 @@
+"""The printed values as data, and their comparison with ours."""

@@ -1,0 +1,1 @@
+"""Tatsuoka (1973): its tables, its fitted corrections and its appendices."""
