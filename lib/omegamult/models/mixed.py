@@ -1,6 +1,6 @@
 """The mixed-model analysis of profiles, as Greenhouse and Geisser (1959) lay it out."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -52,17 +52,30 @@ class ProfileTerm:
         """The Greenhouse–Geisser estimate of ε."""
         return float(sphericity.epsilon(self.error))
 
+    def with_hypothesis(self, hypothesis: Array, df_hypothesis: int) -> "ProfileTerm":
+        """Another hypothesis against the same error."""
+        return replace(self, hypothesis=hypothesis, df_hypothesis=df_hypothesis)
+
     def p_value(self, factor: float = 1.0) -> float:
         """The p-value of F on degrees of freedom multiplied by `factor`."""
         return float(sphericity.corrected_p(self.f, *self.df, factor))
 
     @property
     def multivariate(self) -> MultivariateTest | None:
-        """The multivariate test, or None where the contrasts outnumber the error df."""
-        if self.df_error < self.n_contrasts:
+        """The multivariate test, or None where E is singular."""
+        if min(self.df_error, np.linalg.matrix_rank(self.error, rtol=1e-11)) < self.n_contrasts:
             return None
         design = Design.from_df(self.n_contrasts, self.df_hypothesis, self.df_error, self.n_total)
         return MultivariateTest(self.hypothesis, self.error, design)
+
+
+def three_steps(term: ProfileTerm, alpha: float) -> tuple[int, bool]:
+    """The step at which the 1959 procedure stops, and whether it rejects the hypothesis."""
+    if term.p_value() >= alpha:
+        return 1, False
+    if term.p_value(1 / term.n_contrasts) < alpha:
+        return 2, True
+    return 3, term.p_value(term.epsilon) < alpha
 
 
 class ProfileTerms(NamedTuple):
@@ -91,6 +104,12 @@ def check_summary(
     whole = np.array([whole_number("A group size", n, least=1) for n in counts.ravel()])
     if whole.sum() == g:
         raise InputError("Groups of one member each leave no degrees of freedom for error.")
+    variation = np.trace(pooled)
+    if min(pooled.sum() / p, variation - pooled.sum() / p) <= 1e-12 * variation:
+        raise InputError(
+            "The covariance matrix leaves no error to test against: either people's averages "
+            "or the differences between their measures do not vary."
+        )
     return table, pooled, whole
 
 

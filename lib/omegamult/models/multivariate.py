@@ -4,10 +4,15 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+import pandas as pd
+
 from omegamult._checks import Array
 from omegamult.theory.criteria import Criterion, criteria
 from omegamult.theory.design import Design
 from omegamult.theory.roots import roots_of
+
+CRITERIA_FORMATS = {"": ".4f", "F": ".3f", "df₁": ".6g", "df₂": ".6g", "p": "p"}
+_NAMES = ("Wilks' Λ", "Pillai's trace", "Hotelling–Lawley trace", "Roy's largest root")
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +37,11 @@ class MultivariateTest:
     def wilks(self) -> float:
         """Wilks' Λ."""
         return self.criteria["wilks"].value
+
+    def criteria_table(self) -> pd.DataFrame:
+        """A row for each criterion."""
+        table = pd.DataFrame(self.criteria.values(), columns=["Value", "F", "df₁", "df₂", "p"])
+        return table.set_axis(_NAMES).reset_index(names="Criterion")
 
     def to_dict(self) -> dict[str, Any]:
         """The degrees of freedom, and each criterion with its F test."""

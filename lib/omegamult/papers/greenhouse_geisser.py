@@ -48,8 +48,8 @@ def summary(
     printed = table.to_numpy(), pooled, printed_sizes
     parts = zip((means, covariance, sizes), printed, strict=True)
     used = check_summary(*(default if given is None else given for given, default in parts))
-    if used[2].min() < 2:
-        raise InputError("Every group needs at least 2 members in this chapter.")
+    if len(used[2]) < 2 or used[2].min() < 2:
+        raise InputError("This chapter needs at least 2 groups of at least 2 members each.")
     is_printed = all(map(np.array_equal, used, printed))
     labelled = pd.DataFrame(used[0]).rename(index=lambda k: k + 1, columns=lambda j: j + 1)
     if np.array_equal(used[0], printed[0]):

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import reduce
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +18,13 @@ Noise = Callable[[_Rng, tuple[int, int, int]], Array]
 
 _BLOCK_ENTRIES = 2**18
 MAX_ENTRIES = 5 * 10**9
+
+
+class Average(NamedTuple):
+    """A simulated mean and its Monte Carlo error."""
+
+    mean: Array
+    standard_error: Array
 
 
 @dataclass(frozen=True)
@@ -40,6 +49,13 @@ class Procedure:
     def repeat(self, statistic: Callable[[Array, Array], Array], draws: int, seed: int) -> Array:
         """A statistic of the stacks of B and W, with the draws on its first axis."""
         return np.concatenate([statistic(*batch) for batch in self.batches(draws, seed)])
+
+    def average(self, statistic: Callable[[Array, Array], Array], draws: int, seed: int) -> Average:
+        """The mean of a statistic that is too large to keep for every draw."""
+        values = (statistic(*batch) for batch in self.batches(draws, seed))
+        sums = reduce(np.add, (np.sum([v, v**2], axis=1) for v in values))
+        mean, square = np.divide(sums, draws)
+        return Average(mean, np.sqrt((square - mean**2) / (draws - 1)))
 
     def wilks(self, draws: int, seed: int) -> Array:
         """Draws of Λ."""
@@ -120,9 +136,5 @@ def resampled_scores(population: Population, n_total: int, scores: Array) -> Pro
 
 def _label(population: Population, n_total: int) -> tuple[float, ...]:
     # Rounded, so that a last-digit difference between machines does not pick another stream.
-    summary = (
-        population.omega2,
-        np.abs(population.covariance).sum(),
-        np.square(population.between).sum(),
-    )
+    summary = np.square(population.covariance).sum(), np.square(population.between).sum()
     return (*population.effects.shape, n_total, *np.round(summary, 6))

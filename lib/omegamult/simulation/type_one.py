@@ -3,7 +3,7 @@
 import numpy as np
 
 from omegamult._checks import Array
-from omegamult.simulation.populations import Population
+from omegamult.simulation.populations import Population, principal_axes
 from omegamult.simulation.procedures import raw_scores
 from omegamult.theory import sphericity
 
@@ -41,7 +41,8 @@ def type_one_error(
     contrasts = sphericity.orthonormal_contrasts(len(covariance))
     reduced = contrasts.T @ covariance @ contrasts
     u, g, n = len(reduced), len(sizes), int(sizes.sum())
-    factor = np.linalg.cholesky(reduced).T
+    variances, axes = principal_axes(reduced)
+    factor = (axes * np.sqrt(variances.clip(0))).T
     spread = np.sqrt(np.repeat(np.ones(g) if scales is None else scales, sizes))
     df = (g - 1) * u, (n - g) * u
 

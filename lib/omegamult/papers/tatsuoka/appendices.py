@@ -33,6 +33,7 @@ from omegamult.theory.estimators import omega_squared
 APPENDIX_A_DESIGN, APPENDIX_A_DRAWS = Design(3, 5, 75), 40
 APPENDIX_C_DESIGN, APPENDIX_C_OMEGA2 = Design(5, 5, 75), 0.1
 TESTS = ["read", "write", "math", "science", "socst"]
+_CLASS = 0.03
 
 
 class ChiSquare(NamedTuple):
@@ -53,6 +54,13 @@ def homogeneity(first: Array, second: Array) -> ChiSquare:
     expected = np.outer(counts.sum(axis=1), counts.sum(axis=0)) / counts.sum()
     chi2, df = float((np.square(counts - expected) / expected).sum()), counts.shape[1] - 1
     return ChiSquare(chi2, df, float(special.chdtrc(df, chi2)) if df else 1.0)
+
+
+def class_counts(first: Array, second: Array) -> tuple[Array, Array]:
+    """Two samples counted in the paper's classes of .03, with the outer 1% pooled at each end."""
+    low, high = np.quantile([*first, *second], [0.01, 0.99])
+    edges = [-np.inf, *np.arange(np.ceil(low / _CLASS), np.ceil(high / _CLASS)) * _CLASS, np.inf]
+    return np.histogram(first, edges)[0], np.histogram(second, edges)[0]
 
 
 def printed_test() -> ChiSquare:
@@ -134,6 +142,6 @@ def compare_appendix_c(draws: int, seed: int) -> list[Comparison]:
         }
 
     # Grouping moves each estimate by an error that is uniform over the class width.
-    grouping = sampling_tolerance(0.03 / math.sqrt(12), total, math.inf)
+    grouping = sampling_tolerance(_CLASS / math.sqrt(12), total, math.inf)
     printed = printed_values("Tatsuoka, Appendix C test")
     return rows + compare_arithmetic("Tatsuoka, Appendix C", summary, [grouped], grouping, printed)

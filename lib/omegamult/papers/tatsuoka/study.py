@@ -78,4 +78,6 @@ def mean_correlation(matrix: Array) -> float:
 
 def cell_name(p: int, k: int, n: int, omega2: float | None = None) -> str:
     """How the scoreboard names a design or a cell."""
-    return f"p = {p}, K = {k}, N = {n}" + ("" if omega2 is None else f", ω² = {omega2:g}")
+    return f"p = {p:.0f}, K = {k:.0f}, N = {n:.0f}" + (
+        "" if omega2 is None else f", ω² = {omega2:g}"
+    )

@@ -1,0 +1,31 @@
+title: omegamult
+author: the omegamult contributors
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [".*", _build, benchmarks, dist, docs, lib, tests]
+
+# For a bare `jupyter-book build .`. `omegamult book` runs the chapters itself and turns this off.
+execute:
+  execute_notebooks: force
+  timeout: -1
+
+parse:
+  myst_enable_extensions: [dollarmath]
+
+sphinx:
+  recursive_update: true
+  extra_extensions: [omegamult.publish.extension]
+  config:
+    nb_output_stderr: error
+    nb_render_markdown_format: myst
+    nb_code_prompt_show: Show the code
+    nb_code_prompt_hide: Hide the code
+    # MathJax's menu would fetch files that the site does not carry.
+    mathjax3_config:
+      options: {enableMenu: false}
+    # Excerpts are fetched, which a browser forbids to a page opened from disk.
+    html_show_search_summary: false
+    html_context: {default_mode: auto}
+    html_theme_options:
+      navbar_persistent: []
+      home_page_in_toc: true

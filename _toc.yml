@@ -1,0 +1,19 @@
+format: jb-book
+root: book/intro
+parts:
+  - caption: The 1973 study
+    numbered: 1
+    chapters:
+      - file: book/derivation
+      - file: book/populations
+      - file: book/sampling
+      - file: book/bias_tables
+      - file: book/correction
+      - file: book/intervals
+      - file: book/greenhouse_geisser
+  - caption: Reference
+    chapters:
+      - file: book/scoreboard
+      - file: book/notation
+      - file: book/sources
+      - file: book/bibliography

@@ -1,0 +1,47 @@
+"""Keeping users' text as text, wherever it is written."""
+
+import re
+import string
+
+import pandas as pd
+
+# Control characters, line separators, lone surrogates, and the marks that reorder text.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+_PUNCTUATION = re.compile(f"[{re.escape(string.punctuation)}]")
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
+
+
+def printable(value: object) -> str:
+    r"""The text of `value`, with control characters spelt out so that no terminal obeys them.
+
+    >>> print(printable("red\x1b[31m"))
+    red\x1b[31m
+    """
+    return _UNPRINTABLE.sub(lambda match: match[0].encode("unicode_escape").decode(), str(value))
+
+
+def markdown_text(value: object) -> str:
+    """Markdown that shows `value` literally.
+
+    >>> markdown_text("*a*")
+    '&#42;a&#42;'
+    """
+    return _PUNCTUATION.sub(lambda match: f"&#{ord(match[0])};", printable(value))
+
+
+def csv_text(frame: pd.DataFrame) -> str:
+    """CSV in which no text can start a spreadsheet formula: such text gets a leading apostrophe.
+
+    >>> csv_text(pd.DataFrame({"label": ["=1+1"], "value": [-1.5]})).splitlines()
+    ['label,value', "'=1+1,-1.5"]
+    """
+
+    def inert(cell: object) -> object:
+        if not isinstance(cell, str):
+            return cell
+        text = printable(cell)
+        risky = text.lstrip().startswith(("=", "+", "-", "@")) and not _NUMBER.fullmatch(text)
+        return f"'{text}" if risky else text
+
+    safe = frame.astype(object).map(inert).rename(columns=inert)
+    return safe.to_csv(index=False, lineterminator="\n")

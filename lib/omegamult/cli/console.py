@@ -1,0 +1,34 @@
+"""What the commands share: how they are declared, and how they speak."""
+
+import argparse
+import sys
+from collections.abc import Callable
+from typing import Any, NoReturn
+
+from omegamult._checks import InputError
+
+
+class Parser(argparse.ArgumentParser):
+    """Takes no abbreviations, which a new option could break, and reports a mistake in a line."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(allow_abbrev=False, **options)
+
+    def error(self, message: str) -> NoReturn:
+        """Raise the mistake for `main` to report."""
+        raise InputError(f"{message[0].upper()}{message[1:]}. See `{self.prog} --help`.")
+
+
+def add_command(
+    commands: Any, name: str, run: Callable[[argparse.Namespace], None]
+) -> argparse.ArgumentParser:
+    """Declare a command, described by the docstring of the function that runs it."""
+    summary = (run.__doc__ or "").splitlines()[0]
+    parser = commands.add_parser(name, help=summary, description=run.__doc__)
+    parser.set_defaults(run=run)
+    return parser
+
+
+def progress(message: str) -> None:
+    """Report on standard error, which leaves standard output to results."""
+    print(message, file=sys.stderr, flush=True)

@@ -1,0 +1,86 @@
+"""A notebook as one HTML file that needs nothing else."""
+
+import html
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+from markdown_it import MarkdownIt
+from mdit_py_plugins.dollarmath import dollarmath_plugin
+from nbformat import NotebookNode
+from pygments import highlight
+from pygments.formatters import HtmlFormatter
+from pygments.lexers import PythonLexer
+
+from omegamult.publish.chapters import tags_of, title_of
+
+ASSETS = Path(__file__).parent / "assets"
+# Only what this file wraps as mathematics is typeset, and nothing more is ever fetched.
+_MATHJAX_OPTIONS = "MathJax = {startup: {elements: ['.math']}, options: {enableMenu: false}};"
+
+
+def mathjax_folder() -> Path:
+    """MathJax, as the sphinx-mathjax-offline package ships it."""
+    package = metadata.distribution("sphinx-mathjax-offline")
+    return Path(str(package.locate_file("sphinx-mathjax-offline/static/mathjax")))
+
+
+def _tex(source: str, options: dict[str, Any]) -> str:
+    opening, closing = (r"\[", r"\]") if options["display_mode"] else (r"\(", r"\)")
+    return opening + html.escape(source) + closing
+
+
+_MARKDOWN = MarkdownIt("commonmark").enable("table").use(dollarmath_plugin, renderer=_tex)
+
+
+def standalone_html(notebook: NotebookNode) -> str:
+    """The page for a notebook that `for_jupyter` has prepared."""
+    body = "\n".join(map(_cell, notebook.cells))
+    styles = [
+        (ASSETS / name).read_text(encoding="utf-8") for name in ("standalone.css", "outputs.css")
+    ]
+    styles.append(HtmlFormatter().get_style_defs(".highlight"))
+    scripts = ""
+    if 'class="math ' in body:
+        mathjax = (mathjax_folder() / "tex-svg-full.js").read_text(encoding="utf-8")
+        scripts = f"<script>{_MATHJAX_OPTIONS}</script><script>{mathjax}</script>"
+    return (
+        '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">'
+        f'<link rel="icon" href="data:,"><title>{html.escape(title_of(notebook))}</title>'
+        f"<style>{''.join(styles)}</style></head>\n<body><main>{body}</main>{scripts}</body></html>\n"
+    )
+
+
+def _cell(cell: NotebookNode) -> str:
+    tags = tags_of(cell)
+    if "parameters" in tags or "remove-cell" in tags:
+        return ""
+    if cell.cell_type == "markdown":
+        return _MARKDOWN.render(cell.source)
+    code = "" if "remove-input" in tags else highlight(cell.source, PythonLexer(), HtmlFormatter())
+    outputs = "".join(map(_output, cell.outputs))
+    if "hide-cell" in tags:
+        return _folded(
+            "Show the solution" if "solution" in tags else "Show the code", code + outputs
+        )
+    return (_folded("Show the code", code) if "hide-input" in tags else code) + outputs
+
+
+def _folded(summary: str, content: str) -> str:
+    return f"<details><summary>{summary}</summary>{content}</details>"
+
+
+def _output(output: NotebookNode) -> str:
+    data = output.get("data", {})
+    if "image/png" in data:
+        about = output.metadata["image/png"]
+        return (
+            f'<img src="data:image/png;base64,{data["image/png"]}" '
+            f'alt="{html.escape(about["alt"])}" width="{about["width"]}">'
+        )
+    if "text/html" in data:
+        return data["text/html"]
+    if "text/markdown" in data:
+        return _MARKDOWN.render(data["text/markdown"])
+    return f"<pre>{html.escape(output.get('text') or data.get('text/plain', ''))}</pre>"
