@@ -1,0 +1,32 @@
+import base64
+import re
+
+import pandas as pd
+import pytest
+
+from omegamult.display import page as module
+
+
+@pytest.fixture
+def shown(monkeypatch):
+    outputs = []
+    monkeypatch.setattr(module, "display", lambda bundle, **options: outputs.append(bundle))
+    return outputs
+
+
+def test_a_table_keeps_text_as_text_on_the_page_and_in_its_csv(shown):
+    frame = pd.DataFrame({"<b>": ["<script>x</script>", "=SUM(A1)"], "n": [-1 / 3, 2.0]})
+    module.Page().table(frame, "A <i>caption</i>")
+    html = shown[0]["text/html"]
+    assert not re.search("<(script|b|i)>", html)
+    csv = base64.b64decode(re.search('base64,([^"]+)', html)[1]).decode("utf-8-sig")
+    assert csv.splitlines() == ["<b>,n", f"<script>x</script>,{-1 / 3}", "'=SUM(A1),2.0"]
+
+
+def test_only_a_printed_value_beyond_its_tolerance_is_marked(shown):
+    cells = pd.DataFrame(
+        {"N": 75, "omega2": [0.1, 0.5], "mean": [0.2, 0.6], "printed": [0.21, 0.7]}
+    )
+    rows = {"ours": "mean", "1973": "printed"}
+    module.Page().cells(cells.assign(tolerance=0.05), "Means", rows, ["N"])
+    assert re.findall("† ([0-9.]+)", shown[0]["text/html"]) == ["0.7000"]

@@ -1,0 +1,65 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import omegamult as om
+from omegamult.theory.candidates import candidates, wilks_lambda
+from omegamult.theory.criteria import f_from_log_wilks, wilks_from_f
+
+
+def test_one_variate_is_hays():
+    between, within = 30.0, 54.0
+    hays = (between - 2 * within / 27) / (between + within + within / 27)
+    assert om.omega_squared(within / (between + within), om.Design(1, 3, 30)) == pytest.approx(hays)
+
+
+def test_a_term_of_a_larger_model_is_hays_partial_omega_squared():
+    f, q, e, n = 4.2, 2, 54, 60
+    estimate = om.omega_squared(1 / (1 + f * q / e), om.Design.from_df(1, q, e, n))
+    assert estimate == pytest.approx(q * (f - 1) / (q * (f - 1) + n), abs=1e-14)
+
+
+def test_the_papers_corrections_reproduce_its_table_5_and_formula():
+    design = om.Design(10, 5, 75)
+    wilks = 70 * (1 - 0.4716) / (75 - (1 - 0.4716))  # (2.9) solved for Table 2's mean
+    assert om.omega_squared(wilks, design, method="fitted") == pytest.approx(0.1356, abs=2e-4)
+    by_hand = 0.4716 - 116 / 225 * (1 - 0.4716)
+    assert om.omega_squared(wilks, design, method="rule_of_thumb") == pytest.approx(by_hand)
+
+
+@given(st.integers(0, 1000), st.integers(1, 6), st.integers(2, 7))
+def test_2_8_is_2_9_and_no_candidate_depends_on_the_units(seed, p, k):
+    rng, design = np.random.default_rng(seed), om.Design(p, k, 40)
+    h, e = rng.standard_normal((k - 1, p)), rng.standard_normal((40 - k, p))
+    mix = np.linalg.qr(rng.standard_normal((p, p)))[0] * rng.uniform(0.1, 10, p)
+    found = candidates(h.T @ h, e.T @ e, design)
+    mixed = candidates(mix.T @ h.T @ h @ mix, mix.T @ e.T @ e @ mix, design)
+    assert mixed == pytest.approx(found, abs=1e-11)
+    estimate = om.omega_squared(wilks_lambda(h.T @ h, e.T @ e), design)
+    assert found["(2.8)"] == pytest.approx(estimate, abs=1e-12)
+
+
+@given(st.floats(1e-6, 1), st.integers(1, 9), st.integers(2, 9))
+def test_raos_f_inverts(wilks, p, k):
+    design = om.Design(p, k, 50)
+    assert wilks_from_f(f_from_log_wilks(np.log(wilks), design), design) == pytest.approx(
+        wilks, rel=1e-11
+    )
+
+
+def test_scalars_give_floats_and_arrays_keep_their_shape():
+    design = om.Design(3, 5, 75)
+    assert type(om.omega_squared(0.5, design)) is float
+    assert om.omega_squared(np.full((2, 3), 0.5), design).shape == (2, 3)
+
+
+@pytest.mark.parametrize("wilks", [0, -0.1, 1.01, float("nan"), "a", [0.5, 2]])
+def test_impossible_lambda(wilks):
+    with pytest.raises(om.InputError, match="lambda"):
+        om.omega_squared(wilks, om.Design(3, 5, 75))
+
+
+def test_unknown_method_gets_the_nearest():
+    with pytest.raises(om.InputError, match="Did you mean 'fitted'"):
+        om.omega_squared(0.5, om.Design(3, 5, 75), method="fited")
