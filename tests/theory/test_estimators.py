@@ -4,8 +4,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import omegamult as om
+from omegamult.simulation.roots import sample_roots
 from omegamult.theory.candidates import candidates, wilks_lambda
 from omegamult.theory.criteria import f_from_log_wilks, wilks_from_f
+from omegamult.theory.roots import wilks_of
 
 
 def test_one_variate_is_hays():
@@ -63,3 +65,24 @@ def test_impossible_lambda(wilks):
 def test_unknown_method_gets_the_nearest():
     with pytest.raises(om.InputError, match="Did you mean 'fitted'"):
         om.omega_squared(0.5, om.Design(3, 5, 75), method="fited")
+
+
+def test_adjusted_is_kelleys_epsilon_squared_for_one_variate():
+    adjusted = om.omega_squared(54 / 84, om.Design(1, 3, 30), method="adjusted")
+    assert adjusted == pytest.approx(1 - (54 / 27) / (84 / 29), abs=1e-14)
+
+
+@pytest.mark.parametrize("sizes", [(3, 5, 75), (10, 5, 75), (4, 10, 75)])
+@pytest.mark.parametrize("omega2", [0, 0.5, 0.9])
+@pytest.mark.parametrize("shape", ["equal", "single"])
+def test_adjusted_has_almost_no_bias(sizes, omega2, shape):
+    result = om.simulate(om.Design(*sizes), omega2, shape=shape, draws=200_000, seed=1)
+    assert abs(result.bias("adjusted")) < 0.004
+
+
+@pytest.mark.parametrize("shape", ["equal", "single"])
+def test_adjusted_is_rescaled_for_a_term_of_a_larger_model(shape):
+    design = om.Design.from_df(3, 3, 480, 960)
+    roots = sample_roots(design, 0.5, shape, 10_000, seed=1)
+    estimates = om.omega_squared(wilks_of(roots), design, method="adjusted", roots=roots)
+    assert estimates.mean() == pytest.approx(0.5, abs=0.003)

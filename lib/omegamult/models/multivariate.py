@@ -7,11 +7,13 @@ from typing import Any
 import pandas as pd
 
 from omegamult._checks import Array
+from omegamult.theory import roy
 from omegamult.theory.criteria import Criterion, criteria
 from omegamult.theory.design import Design
+from omegamult.theory.distribution import wilks_p_value
 from omegamult.theory.roots import roots_of
 
-CRITERIA_FORMATS = {"": ".4f", "F": ".3f", "df₁": ".6g", "df₂": ".6g", "p": "p"}
+CRITERIA_FORMATS = {"": ".4f", "F": ".3f", "df₁": ".6g", "df₂": ".6g", "p": "p", "Exact p": "p"}
 _NAMES = ("Wilks' Λ", "Pillai's trace", "Hotelling–Lawley trace", "Roy's largest root")
 
 
@@ -38,9 +40,22 @@ class MultivariateTest:
         """Wilks' Λ."""
         return self.criteria["wilks"].value
 
+    @cached_property
+    def wilks_p_exact(self) -> float:
+        """The exact p-value of Wilks' Λ."""
+        return wilks_p_value(self.roots, self.design)
+
+    @cached_property
+    def roy_p_exact(self) -> float | None:
+        """The exact p-value of Roy's largest root; None past 200 roots."""
+        if self.design.n_roots > roy.MAX_ROOTS:
+            return None
+        return roy.roy_p_value(self.roots[0], self.design)
+
     def criteria_table(self) -> pd.DataFrame:
         """A row for each criterion."""
         table = pd.DataFrame(self.criteria.values(), columns=["Value", "F", "df₁", "df₂", "p"])
+        table["Exact p"] = [self.wilks_p_exact, None, None, self.roy_p_exact]
         return table.set_axis(_NAMES).reset_index(names="Criterion")
 
     def to_dict(self) -> dict[str, Any]:

@@ -17,7 +17,17 @@ Noise = Callable[[_Rng, tuple[int, int, int]], Array]
 """Draws deviations from the centroids, in the shape (samples, cases, variates)."""
 
 _BLOCK_ENTRIES = 2**18
-MAX_ENTRIES = 5 * 10**9
+MAX_ENTRIES, MAX_ENTRIES_A_DRAW = 5 * 10**9, 10**7
+
+
+def check_work(draws: int, entries: int) -> None:
+    """Refuse a simulation that would take hours, or gigabytes for a single draw."""
+    if check_draws(draws) * entries > MAX_ENTRIES or entries > MAX_ENTRIES_A_DRAW:
+        raise InputError(
+            f"{draws:,} draws of {entries:,} numbers each are past the limit for simulating "
+            f"scores and matrices ({MAX_ENTRIES_A_DRAW:,} a draw, {MAX_ENTRIES:,} in all). "
+            "Use fewer draws or a smaller design."
+        )
 
 
 class Average(NamedTuple):
@@ -37,12 +47,7 @@ class Procedure:
 
     def batches(self, draws: int, seed: int) -> Iterator[tuple[Array, Array]]:
         """Stacks of B and of W, a few megabytes at a time."""
-        if check_draws(draws) * self.entries > MAX_ENTRIES or self.entries > MAX_ENTRIES // 500:
-            raise InputError(
-                f"{draws:,} draws of {self.entries:,} numbers each are past the limit for "
-                f"simulating scores and matrices ({MAX_ENTRIES // 500:,} a draw, "
-                f"{MAX_ENTRIES:,} in all). Use fewer draws or a smaller design."
-            )
+        check_work(draws, self.entries)
         for block in blocks(check_draws(draws), max(1, _BLOCK_ENTRIES // self.entries)):
             yield self.draw(stream(seed, *self.label, block.start), block.stop - block.start)
 

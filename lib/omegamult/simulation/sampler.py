@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from omegamult._checks import Array, whole_number
-from omegamult.simulation.stepdown import draw_wilks
 from omegamult.simulation.streams import blocks, cell_label, check_draws, check_seed, stream
 from omegamult.theory.design import Design, canonical_df, check_design
 from omegamult.theory.estimators import omega_squared
 from omegamult.theory.shapes import Shape, check_omega2, noncentrality, shares
+from omegamult.theory.stepdown import draw_wilks
 
 # Each block has its own stream, so these sizes are part of what a seed means.
 _BLOCK = 2**14
@@ -23,7 +23,7 @@ _BLOCK_ENTRIES = 2**22
 class Simulation:
     """Draws of Wilks' Λ from one population, and summaries of the estimates of ω² that they give.
 
-    Each summary takes the `method` of `omega_squared`.
+    Each summary takes the `method` of `omega_squared`, which is given Λ and not the roots.
 
     Attributes
     ----------

@@ -1,5 +1,6 @@
 """Estimates of ω² from Wilks' Λ."""
 
+import sys
 from collections.abc import Callable
 
 import numpy as np
@@ -7,7 +8,10 @@ from numpy.typing import ArrayLike
 
 from omegamult._checks import Array, InputError, finite_array, one_of
 from omegamult.theory.corrections import FORMULA_6_9, corrected, rule_of_thumb_slope
-from omegamult.theory.design import Design, check_design
+from omegamult.theory.design import Design, canonical_df, check_design
+from omegamult.theory.roots import check_roots, wilks_of
+from omegamult.theory.sample_shape import plain_shares
+from omegamult.theory.shapes import shares
 
 
 def omega_squared(
@@ -24,11 +28,15 @@ def omega_squared(
     design
         The design that gave it.
     method
+        ``"adjusted"`` is the one to report: 1 − Λ/E₀Λ, where E₀Λ is the mean of Λ with no effect.
+        It is all but unbiased. For a term of a larger model it is rescaled to the partial ω².
         ``"tatsuoka"`` is equation (2.9) of Tatsuoka (1973), which is Hays' ω² for one outcome
         and runs high for several. ``"fitted"`` and ``"rule_of_thumb"`` are the paper's corrections
         (6.9) and (6.10), made for one-way designs with p(K − 1) ≤ 49 and N ≥ 75.
     roots
-        The non-zero eigenvalues of W⁻¹B, on the last axis.
+        The non-zero eigenvalues of W⁻¹B, on the last axis. Only the adjusted estimate of a term
+        of a larger model uses them. Without them it assumes equal roots, and runs low
+        if they are not.
 
     Examples
     --------
@@ -37,12 +45,17 @@ def omega_squared(
     >>> design = Design(n_variates=5, n_groups=4, n_total=194)
     >>> round(omega_squared(0.6188, design), 3)
     0.37
+    >>> round(omega_squared(0.6188, design, method="adjusted"), 3)
+    0.33
     >>> omega_squared([0.6188, 0.9], design, method="rule_of_thumb").round(3).tolist()
     [0.333, 0.032]
     """
     check_design(design)
     estimator = METHODS[one_of("method", method, METHODS)]
-    estimate = estimator(check_wilks(wilks), design)
+    values = check_wilks(wilks)
+    estimate = estimator(
+        values, design, None if roots is None else check_roots(roots, values, design)
+    )
     return float(estimate) if np.ndim(estimate) == 0 else estimate
 
 
@@ -55,21 +68,50 @@ def check_wilks(wilks: ArrayLike) -> Array:
     return values
 
 
-def _tatsuoka(wilks: Array, design: Design) -> Array:
+def _tatsuoka(wilks: Array, design: Design, roots: Array | None) -> Array:
     n, q, e = design.n_total, design.df_hypothesis, design.df_error
     return 1 - n * wilks / (e + (n - q - e) * wilks)
 
 
-def _fitted(wilks: Array, design: Design) -> Array:
-    return corrected(_tatsuoka(wilks, design), FORMULA_6_9.slope(*design.pkn))
+def _fitted(wilks: Array, design: Design, roots: Array | None) -> Array:
+    return corrected(_tatsuoka(wilks, design, roots), FORMULA_6_9.slope(*design.pkn))
 
 
-def _rule_of_thumb(wilks: Array, design: Design) -> Array:
-    return corrected(_tatsuoka(wilks, design), rule_of_thumb_slope(*design.pkn))
+def _rule_of_thumb(wilks: Array, design: Design, roots: Array | None) -> Array:
+    return corrected(_tatsuoka(wilks, design, roots), rule_of_thumb_slope(*design.pkn))
 
 
-METHODS: dict[str, Callable[[Array, Design], Array]] = {
+def _adjusted(wilks: Array, design: Design, roots: Array | None) -> Array:
+    relative = wilks / null_mean(design)
+    if design.is_one_way:
+        return 1 - relative
+    # 1 − Λ/E₀Λ takes the effect per q + e + 1 cases. Restate it per N cases, root by root.
+    used = design.df_hypothesis + design.df_error + 1
+    split = shares(design, "equal") if roots is None else plain_shares(roots, design, used)
+    growth = used / design.n_total * np.expm1(-np.log(relative)[..., None] * split)
+    return 1 - wilks_of(growth)
+
+
+def null_mean(design: Design) -> float:
+    """E₀Λ, the mean of Λ when there is no effect.
+
+    >>> round(null_mean(Design(n_variates=5, n_groups=4, n_total=194)), 4)
+    0.9239
+    """
+    r, q, e = canonical_df(design)
+    return max(float(wilks_of(q / (e - np.arange(r)))), sys.float_info.min)
+
+
+def serlin(roots: Array, design: Design) -> Array:
+    """Serlin's adjustment of Pillai's trace, for the mean squared canonical correlation."""
+    r, q, _ = canonical_df(design)
+    mean_square = (roots / (1 + roots)).sum(axis=-1) / r
+    return 1 - (1 - mean_square) * (design.n_total - 1) / (design.n_total - q - 1)
+
+
+METHODS: dict[str, Callable[[Array, Design, Array | None], Array]] = {
     "tatsuoka": _tatsuoka,
     "fitted": _fitted,
     "rule_of_thumb": _rule_of_thumb,
+    "adjusted": _adjusted,
 }

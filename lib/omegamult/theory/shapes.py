@@ -57,4 +57,9 @@ def noncentrality(design: Design, omega2: float, shape: Shape = "equal") -> Arra
     >>> noncentrality(Design(3, 5, 75), 0.5, "single").round(9).tolist()
     [75.0, 0.0, 0.0]
     """
-    return design.n_total * np.expm1(-np.log1p(-check_omega2(omega2)) * shares(design, shape))
+    return deltas_of(design, -np.log1p(-check_omega2(omega2)), shares(design, shape))
+
+
+def deltas_of(design: Design, size: Array | float, root_shares: Array) -> Array:
+    """The roots δ when −log(1 − ω²) is `size`."""
+    return design.n_total * np.expm1(size * root_shares)

@@ -29,13 +29,12 @@ def draw_wilks(rng: _Rng, deltas: Array, q: int, e: int, size: int) -> Array:
 
 def _chi_square(rng: _Rng, df: int, size: int) -> Array:
     """χ² draws. Normals and exponentials are much cheaper than gammas, so small df use them."""
-    if df == 0:
-        return np.zeros(size)
-    if df == 1:
-        return np.square(rng.standard_normal(size))
-    if df == 4:
-        return 2 * (rng.standard_exponential(size) + rng.standard_exponential(size))
-    return 2 * rng.standard_gamma(df / 2, size)
+    if df > 4:
+        return rng.chisquare(df, size)
+    total = np.square(rng.standard_normal(size)) if df % 2 else np.zeros(size)
+    for _ in range(df // 2):
+        total += rng.exponential(2, size)
+    return total
 
 
 def _null_factors(rng: _Rng, count: int, q: int, e: int, size: int) -> Array:
