@@ -1,7 +1,9 @@
 """What the commands share: how they are declared, and how they speak."""
 
 import argparse
+import json
 import sys
+import textwrap
 from collections.abc import Callable
 from typing import Any, NoReturn
 
@@ -32,3 +34,33 @@ def add_command(
 def progress(message: str) -> None:
     """Report on standard error, which leaves standard output to results."""
     print(message, file=sys.stderr, flush=True)
+
+
+def add_level(parser: argparse.ArgumentParser) -> None:
+    """Add --confidence-level."""
+    parser.add_argument(
+        "--confidence-level",
+        metavar="C",
+        type=float,
+        default=0.95,
+        help="of the intervals (default: 0.95)",
+    )
+
+
+def add_json(parser: argparse.ArgumentParser) -> None:
+    """Add --json."""
+    parser.add_argument("--json", action="store_true", help="print JSON and nothing else")
+
+
+def print_json(content: dict[str, Any]) -> None:
+    """Print strict JSON."""
+    print(json.dumps(content, indent=2, allow_nan=False))
+
+
+def print_lines(values: dict[str, str], note: str = "") -> None:
+    """Print labelled values in two columns, and a note under them."""
+    width = max(map(len, values))
+    for label, value in values.items():
+        print(f"{label:<{width}}  {value}")
+    if note:
+        print(textwrap.fill(note, 80))

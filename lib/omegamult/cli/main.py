@@ -5,12 +5,13 @@ import io
 import os
 import signal
 import sys
+import warnings
 from collections.abc import Sequence
 from importlib import metadata
 
 from omegamult._checks import InputError
 from omegamult._text import printable
-from omegamult.cli import book
+from omegamult.cli import book, theory
 from omegamult.cli.console import Parser, progress
 from omegamult.publish import BuildError
 
@@ -22,7 +23,7 @@ def make_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=metadata.version("omegamult"))
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in (book,):
+    for module in (book, theory):
         module.declare(commands)
     return parser
 
@@ -35,7 +36,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         options = make_parser().parse_args(arguments)
-        options.run(options)
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: progress(f"Note: {printable(message)}")
+            options.run(options)
         sys.stdout.flush()
     except InputError as error:
         return _report(printable(error), 2)

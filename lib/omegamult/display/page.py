@@ -107,9 +107,7 @@ class Page:
 
     def criteria(self, test: MultivariateTest, caption: str) -> None:
         """Show the four criteria of a multivariate test."""
-        note = " Roy's F is an upper bound, so its p-value is too small." * (
-            test.design.n_roots > 1
-        )
+        note = " Roy's F is an upper bound, so use its exact p." * (test.design.n_roots > 1)
         self.table(test.criteria_table(), caption + note, CRITERIA_FORMATS)
 
     def compare(self, comparisons: Sequence[Comparison]) -> None:

@@ -28,6 +28,18 @@ def printed_centiles() -> pd.DataFrame:
     return study.table(7).rename(columns={"c5": "lower", "c95": "upper"})
 
 
+def beside_printed(ours: pd.DataFrame, level: float) -> tuple[pd.DataFrame, dict[str, str]]:
+    """Our centiles with any that are printed for this level, and a label for each column."""
+    labels = {
+        "lower": "lower",
+        "lower, 1973": "lower_1973",
+        "upper": "upper",
+        "upper, 1973": "upper_1973",
+    }
+    both = ours.merge(printed_centiles(), on=CELL, how="left", suffixes=("", "_1973"))
+    return both if level == LEVEL else both.assign(lower_1973=np.nan, upper_1973=np.nan), labels
+
+
 def infinite_df_centiles(design: Design) -> Array:
     """The null centiles that result if F is looked up with infinite denominator df."""
     df1 = rao(design).df1
