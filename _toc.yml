@@ -11,6 +11,13 @@ parts:
       - file: book/correction
       - file: book/intervals
       - file: book/greenhouse_geisser
+  - caption: What 1973 left open
+    numbered: 1
+    chapters:
+      - file: book/distribution
+      - file: book/estimators
+      - file: book/coverage
+      - file: book/planning
   - caption: Reference
     chapters:
       - file: book/scoreboard
