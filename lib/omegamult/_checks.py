@@ -3,6 +3,7 @@
 import difflib
 import math
 import reprlib
+import unicodedata
 from collections.abc import Collection, Iterable
 from numbers import Real
 from typing import Any, cast
@@ -107,3 +108,26 @@ def finite_array(name: str, values: ArrayLike) -> Array:
     if not np.isfinite(array).all():
         raise InputError(f"{name} must not hold missing or infinite values.")
     return array
+
+
+def find_name(name: object, known: Iterable[object], kind: str = "column") -> Any:
+    """The one entry of `known` that `name` spells, exactly or else in another letter case.
+
+    >>> find_name("READ", ["id", "read"])
+    'read'
+    """
+    options = list(known)
+    for same in (str, lambda text: unicodedata.normalize("NFC", str(text)).strip().casefold()):
+        found = [option for option in options if same(option) == same(name)]
+        if len(found) == 1:
+            return found[0]
+        if found:
+            raise InputError(f"More than one {kind} is called {str(name)!r}: {listed(found)}.")
+    hint = suggestion(str(name), map(str, options))
+    raise InputError(f"There is no {kind} {str(name)!r}. {hint} The {kind}s are {listed(options)}.")
+
+
+def listed(names: Iterable[object], most: int = 12) -> str:
+    """Names in quotation marks, for a message."""
+    quoted = [repr(str(name)) for name in names]
+    return ", ".join(quoted[:most]) + f" and {len(quoted) - most} more" * (len(quoted) > most)

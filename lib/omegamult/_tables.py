@@ -1,4 +1,4 @@
-"""A data frame as an HTML table. Numbers are formatted and everything else is escaped."""
+"""A data frame as a table in HTML or plain text. Numbers are formatted; the rest is escaped."""
 
 import html
 from collections.abc import Mapping
@@ -80,3 +80,19 @@ def html_table(
 def html_block(kind: str, content: str) -> str:
     """A block that MathJax leaves alone, so that no dollar sign or backslash becomes TeX."""
     return f'<div class="om-{kind} mathjax_ignore tex2jax_ignore">{content}</div>'
+
+
+def text_table(frame: pd.DataFrame, formats: Formats = ".3f", *, keys: int = 0) -> str:
+    """The same table for a terminal."""
+    cells = format_cells(frame, formats)
+    rows = [[printable(column) for column in frame.columns]] + [
+        [""] * keys + texts[keys:] if texts[:keys] == above[:keys] else texts
+        for above, texts in zip([[], *cells], cells, strict=False)
+    ]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    sides = [str.ljust if text else str.rjust for text in text_columns(frame)]
+    lines = (
+        "  ".join(side(text, width) for side, text, width in zip(sides, row, widths, strict=True))
+        for row in rows
+    )
+    return "\n".join(line.rstrip() for line in lines)

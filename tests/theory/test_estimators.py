@@ -5,9 +5,9 @@ from hypothesis import strategies as st
 
 import omegamult as om
 from omegamult.simulation.roots import sample_roots
-from omegamult.theory.candidates import candidates, wilks_lambda
+from omegamult.theory.candidates import candidate_2_5, candidates, wilks_lambda
 from omegamult.theory.criteria import f_from_log_wilks, wilks_from_f
-from omegamult.theory.roots import wilks_of
+from omegamult.theory.roots import roots_of, wilks_of
 
 
 def test_one_variate_is_hays():
@@ -38,6 +38,8 @@ def test_2_8_is_2_9_and_no_candidate_depends_on_the_units(seed, p, k):
     found = candidates(h.T @ h, e.T @ e, design)
     mixed = candidates(mix.T @ h.T @ h @ mix, mix.T @ e.T @ e @ mix, design)
     assert mixed == pytest.approx(found, abs=1e-11)
+    roots = roots_of(h.T @ h, e.T @ e, design.n_roots)
+    assert found["(2.5)"] == pytest.approx(candidate_2_5(roots, design), abs=1e-12)
     estimate = om.omega_squared(wilks_lambda(h.T @ h, e.T @ e), design)
     assert found["(2.8)"] == pytest.approx(estimate, abs=1e-12)
 

@@ -13,10 +13,10 @@ from matplotlib.figure import Figure
 from myst_nb import glue
 
 from omegamult._checks import Array
+from omegamult._document import Block, Document, paragraph
 from omegamult._tables import Formats, format_value, html_block, html_table
 from omegamult._text import csv_text, printable
 from omegamult.display import style, tables
-from omegamult.models.multivariate import CRITERIA_FORMATS, MultivariateTest
 from omegamult.papers.comparison import Comparison, comparison_table
 
 _DPI = 150
@@ -105,10 +105,28 @@ class Page:
             folded=folded,
         )
 
-    def criteria(self, test: MultivariateTest, caption: str) -> None:
-        """Show the four criteria of a multivariate test."""
-        note = " Roy's F is an upper bound, so use its exact p." * (test.design.n_roots > 1)
-        self.table(test.criteria_table(), caption + note, CRITERIA_FORMATS)
+    def text(self, text: str) -> None:
+        """Show a paragraph of plain text, which may hold a user's words."""
+        display(
+            {"text/html": html_block("text", paragraph(text)), "text/plain": printable(text)},
+            raw=True,
+        )
+
+    def show(self, *parts: Block | Document) -> None:
+        """Show results, or single paragraphs and tables of them."""
+        for part in parts:
+            if isinstance(part, Document):
+                self.show(*part._blocks())
+            elif isinstance(part, str):
+                self.text(part)
+            else:
+                self.table(
+                    part.frame,
+                    part.caption,
+                    part.formats,
+                    keys=part.keys,
+                    folded=len(part.frame) > 24,
+                )
 
     def compare(self, comparisons: Sequence[Comparison]) -> None:
         """Count the verdicts on some printed values, and explain those that do not agree."""

@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
 
 from omegamult._checks import Array
+from omegamult.theory.criteria import ChiSquare
 
 
 class BoxTest(NamedTuple):
@@ -23,7 +23,11 @@ class BoxTest(NamedTuple):
     @property
     def p(self) -> float:
         """The approximate p-value."""
-        return float(special.chdtrc(self.df, max(self.chi2, 0)))
+        return ChiSquare(max(self.chi2, 0), self.df).p
+
+    def to_dict(self) -> dict[str, float]:
+        """M, χ², its degrees of freedom and the p-value."""
+        return {"M": self.m, "chi2": self.chi2, "df": self.df, "p": self.p}
 
 
 def equality_test(m: float, sizes: Array, n_variates: int) -> BoxTest:
@@ -31,6 +35,33 @@ def equality_test(m: float, sizes: Array, n_variates: int) -> BoxTest:
     p, g, df = n_variates, len(sizes), sizes - 1
     a1 = (2 * p**2 + 3 * p - 1) / (6 * (p + 1) * (g - 1)) * ((1 / df).sum() - 1 / df.sum())
     return BoxTest(m, float(a1), p * (p + 1) * (g - 1) // 2)
+
+
+def equal_matrices(covariances: Array, sizes: Array) -> BoxTest | None:
+    """Box's M test from each group's covariance matrix; None for one group or a singular matrix."""
+    if len(sizes) < 2 or sizes.min() <= covariances.shape[1] or any(map(is_singular, covariances)):
+        return None
+    df = sizes - 1
+    pooled = np.average(covariances, axis=0, weights=df)
+    logs = np.linalg.slogdet([pooled, *covariances]).logabsdet
+    return equality_test(float(df @ (logs[0] - logs[1:])), sizes, len(pooled))
+
+
+def equal_matrices_of(scores: Array, groups: Array) -> BoxTest | None:
+    """The same from raw scores, with groups numbered from 0."""
+    sizes = np.bincount(groups)
+    if sizes.min() <= scores.shape[1]:
+        return None
+    members = np.split(np.argsort(groups, kind="stable"), np.cumsum(sizes)[:-1])
+    return equal_matrices(
+        np.array([np.atleast_2d(np.cov(scores[rows].T)) for rows in members]), sizes
+    )
+
+
+def is_singular(matrix: Array) -> bool:
+    """Whether a covariance matrix is singular to working precision, whatever the units."""
+    spread = np.sqrt(matrix.diagonal().clip(0))
+    return not spread.all() or np.linalg.eigvalsh(matrix / np.outer(spread, spread))[0] < 1e-12
 
 
 def uniform_matrix(covariance: Array) -> Array:
@@ -45,3 +76,16 @@ def uniformity_test(covariance: Array, df_error: int) -> BoxTest:
     uniform, observed = np.linalg.slogdet([uniform_matrix(covariance), covariance]).logabsdet
     a1 = p * (p + 1) ** 2 * (2 * p - 3) / (6 * df_error * (p - 1) * (p**2 + p - 4))
     return BoxTest(float(df_error * (uniform - observed)), a1, (p**2 + p - 4) // 2)
+
+
+def sentence(hypothesis: str, test: BoxTest | None) -> str:
+    """One of Box's tests in words."""
+    if test is None:
+        return (
+            f"Box's test of {hypothesis} cannot be made: a matrix that it needs is singular or "
+            "not known."
+        )
+    return (
+        f"Box's test of {hypothesis}: M = {test.m:.2f}, χ²({test.df}) = {test.chi2:.2f}, "
+        f"approximate p = {test.p:.3g}."
+    )

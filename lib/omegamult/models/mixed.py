@@ -1,12 +1,15 @@
 """The mixed-model analysis of profiles, as Greenhouse and Geisser (1959) lay it out."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from omegamult._checks import Array, InputError, covariance_matrix, finite_array, whole_number
+from omegamult.models.fit import Fit, fit_summary
+from omegamult.models.formula import Term
 from omegamult.models.multivariate import MultivariateTest
 from omegamult.theory import sphericity
 from omegamult.theory.design import Design
@@ -21,6 +24,20 @@ class ProfileTerm:
     df_hypothesis: int
     df_error: int
     n_total: int
+    confidence_level: float = 0.95
+    is_conditional: bool = False
+
+    @classmethod
+    def of(cls, fit: Fit, between: Term, ss_type: int, contrasts: Array) -> "ProfileTerm":
+        """A between-subjects term of a fit, crossed with contrasts of its outcomes."""
+        hypothesis, error = fit.hypothesis(between, ss_type), fit.error
+        return cls(
+            hypothesis.products(contrasts),
+            error.products(contrasts),
+            hypothesis.df,
+            error.df,
+            fit.n_total,
+        )
 
     @property
     def n_contrasts(self) -> int:
@@ -61,12 +78,34 @@ class ProfileTerm:
         return float(sphericity.corrected_p(self.f, *self.df, factor))
 
     @property
+    def epsilon_hf(self) -> float | None:
+        """The Huynh–Feldt estimate of ε in Lecoutre's form. It can exceed 1."""
+        return sphericity.huynh_feldt(self.epsilon, self.n_contrasts, self.df_error)
+
+    def mauchly(self, n_measures: int) -> sphericity.Mauchly | None:
+        """Mauchly's test, or None where there is one contrast or E is singular."""
+        if self.n_contrasts < 2 or not self.multivariate:
+            return None
+        return sphericity.mauchly(self.error, self.df_error, n_measures)
+
+    def corrected_p_values(self) -> dict[str, float | None]:
+        """p under the Greenhouse–Geisser, the Huynh–Feldt (capped at 1) and the lowest ε."""
+        hf = 1.0 if self.n_contrasts == 1 else self.epsilon_hf
+        return {
+            "p_gg": self.p_value(self.epsilon),
+            "p_hf": None if hf is None else self.p_value(min(hf, 1)),
+            "p_lower_bound": self.p_value(1 / self.n_contrasts),
+        }
+
+    @cached_property
     def multivariate(self) -> MultivariateTest | None:
         """The multivariate test, or None where E is singular."""
         if min(self.df_error, np.linalg.matrix_rank(self.error, rtol=1e-11)) < self.n_contrasts:
             return None
         design = Design.from_df(self.n_contrasts, self.df_hypothesis, self.df_error, self.n_total)
-        return MultivariateTest(self.hypothesis, self.error, design)
+        return MultivariateTest(
+            self.hypothesis, self.error, design, self.confidence_level, self.is_conditional
+        )
 
 
 def three_steps(term: ProfileTerm, alpha: float) -> tuple[int, bool]:
@@ -115,16 +154,13 @@ def check_summary(
 
 def profile_terms(means: Array, covariance: Array, sizes: Array) -> ProfileTerms:
     """The terms from a row of means a group, the pooled covariance matrix and the group sizes."""
-    (g, p), n = means.shape, int(sizes.sum())
-    grand = sizes @ means / n
-    between = (means - grand).T * sizes @ (means - grand)
-
-    def term(hypothesis: Array, df: int, c: Array) -> ProfileTerm:
-        return ProfileTerm(c.T @ hypothesis @ c, (n - g) * c.T @ covariance @ c, df, n - g, n)
-
-    contrasts = sphericity.orthonormal_contrasts(p)
+    group, p = ("group",), means.shape[1]
+    fit, contrasts = (
+        fit_summary(means, covariance, sizes, group),
+        sphericity.orthonormal_contrasts(p),
+    )
     return ProfileTerms(
-        flatness=term(n * np.outer(grand, grand), 1, contrasts),
-        levels=term(between, g - 1, np.full((p, 1), p**-0.5)),
-        parallelism=term(between, g - 1, contrasts),
+        flatness=ProfileTerm.of(fit, (), 2, contrasts),
+        levels=ProfileTerm.of(fit, group, 2, np.full((p, 1), p**-0.5)),
+        parallelism=ProfileTerm.of(fit, group, 2, contrasts),
     )

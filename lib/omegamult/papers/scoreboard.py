@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from omegamult.papers import greenhouse_geisser, sachdeva
+from omegamult.papers import greenhouse_geisser, pruzek, sachdeva
 from omegamult.papers.comparison import AGREES, DIFFERS, UNCHECKED, comparison_table
 from omegamult.papers.tatsuoka import appendices, arithmetic, centiles, means, study
 from omegamult.simulation.grids import Draws, centile_table, mean_table
@@ -31,6 +31,8 @@ def scoreboard(draws: Draws, procedure_draws: int, seed: int) -> pd.DataFrame:
             *appendices.compare_appendix_c(procedure_draws, seed),
             *sachdeva.compare(),
             *greenhouse_geisser.compare(),
+            *pruzek.compare_example_1(),
+            *pruzek.compare_example_2(),
         ]
     )
 

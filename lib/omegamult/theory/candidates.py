@@ -7,6 +7,7 @@ import numpy as np
 
 from omegamult._checks import Array
 from omegamult.theory.design import Design
+from omegamult.theory.roots import wilks_of
 
 
 def determinant_ratio(top: Array, bottom: Array) -> Array:
@@ -40,3 +41,13 @@ def candidates(between: Array, within: Array, design: Design) -> dict[str, Array
         "(2.7)": (1 - wilks - (k - 1) * shrunk) / (1 + shrunk),
         "(2.8)": (1 - (n - 1) * wilks / (n - k)) / (1 + wilks / (n - k)),
     }
+
+
+def candidate_2_5(roots: Array, design: Design) -> Array:
+    """(2.5) where only the roots of W⁻¹B have been drawn.
+
+    >>> round(float(candidate_2_5(np.array([30 / 54]), Design(1, 3, 30))), 4)
+    0.3023
+    """
+    e = design.df_error
+    return 1 - (design.n_total / (e + 1)) ** design.n_variates * wilks_of(roots * e / (e + 1))

@@ -70,7 +70,7 @@ def criteria(roots: Array, design: Design) -> dict[str, Criterion]:
         "wilks": _referred(np.exp(log_wilks), f_from_log_wilks(log_wilks, design), df1, rao_df2),
         "pillai": _referred(pillai, pillai_odds * pillai_df2 / df1, df1, pillai_df2),
         "hotelling_lawley": _referred(trace, trace / r * trace_df2 / df1, df1, trace_df2),
-        "roy": _referred(largest, largest * (e - r + 1) / q, q, e - r + 1),
+        "roy": _referred(largest, largest * e / q, q, e),
     }
 
 
@@ -78,3 +78,22 @@ def _referred(value: float, f: float | Array, df1: float, df2: float) -> Criteri
     if df2 <= 0:
         return Criterion(float(value), None, df1, df2, None)
     return Criterion(float(value), float(f), df1, df2, float(special.fdtrc(df1, df2, f)))
+
+
+class ChiSquare(NamedTuple):
+    """A statistic that is approximately χ² on `df` degrees of freedom."""
+
+    chi2: float
+    df: int
+
+    @property
+    def p(self) -> float:
+        """The approximate p-value."""
+        return float(special.chdtrc(self.df, self.chi2)) if self.df else 1.0
+
+
+def bartlett(roots: Array, design: Design, skipped: int = 0) -> ChiSquare:
+    """Bartlett's large-sample test that all roots after the first `skipped` are zero."""
+    p, q, e = design.n_variates, design.df_hypothesis, design.df_error
+    chi2 = (e - (p - q + 1) / 2) * np.log1p(roots[skipped:]).sum()
+    return ChiSquare(float(chi2), (p - skipped) * (q - skipped))

@@ -136,7 +136,7 @@ def wilks_distribution(
 
     It is exact with no effect, to eight significant digits far into the tails, and exact to 1e-8
     when the effect has one root. For other shapes it is an approximation, whose measured error in
-    the CDF is under 0.001 on Tatsuoka's designs and under 0.003 in general. With fewer than 10
+    the CDF is under 0.001 from 30 cases up, and under 0.003 with fewer. With fewer than 10
     degrees of freedom for hypothesis and error together it can reach 0.03, and a warning says so.
 
     Parameters

@@ -9,7 +9,7 @@ keeps the relative accuracy of a small p-value.
 from functools import lru_cache
 
 import numpy as np
-from scipy import special
+from scipy import optimize, special
 
 from omegamult._checks import Array, InputError, real_number
 from omegamult.theory.design import Design, canonical_df, check_design
@@ -47,6 +47,14 @@ def roy_p_value(largest_root: float, design: Design) -> float:
     with np.errstate(divide="ignore"):
         log_cdf = special.log1p(-np.linalg.eigvals(lost).astype(complex)).real.sum() / 2
     return float(np.clip(-np.expm1(log_cdf), 0, 1)) + 0.0
+
+
+def critical_root(design: Design, alpha: float) -> float:
+    """The largest root whose p-value is `alpha`."""
+    log_root = optimize.brentq(
+        lambda x: roy_p_value(np.exp(x), design) - alpha, -60, 120, xtol=1e-13
+    )
+    return float(np.exp(log_root))
 
 
 def heck_parameters(design: Design) -> tuple[int, float, float]:

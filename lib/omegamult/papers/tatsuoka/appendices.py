@@ -1,10 +1,8 @@
 """Appendices A to C: the sample output, the correlation matrix and the resampling check."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
-from scipy import special
 
 from omegamult._checks import Array
 from omegamult.data.bundled import load_dataset
@@ -27,6 +25,7 @@ from omegamult.simulation.populations import (
     solve_multiplier,
 )
 from omegamult.simulation.procedures import paper_procedure, resampled_scores
+from omegamult.theory.criteria import ChiSquare
 from omegamult.theory.design import Design
 from omegamult.theory.estimators import omega_squared
 
@@ -34,14 +33,6 @@ APPENDIX_A_DESIGN, APPENDIX_A_DRAWS = Design(3, 5, 75), 40
 APPENDIX_C_DESIGN, APPENDIX_C_OMEGA2 = Design(5, 5, 75), 0.1
 TESTS = ["read", "write", "math", "science", "socst"]
 _CLASS = 0.03
-
-
-class ChiSquare(NamedTuple):
-    """A χ² test that two sets of counts come from one distribution."""
-
-    chi2: float
-    df: int
-    p: float
 
 
 def homogeneity(first: Array, second: Array) -> ChiSquare:
@@ -53,7 +44,7 @@ def homogeneity(first: Array, second: Array) -> ChiSquare:
     counts = np.array([first, second])[:, first + second > 0]
     expected = np.outer(counts.sum(axis=1), counts.sum(axis=0)) / counts.sum()
     chi2, df = float((np.square(counts - expected) / expected).sum()), counts.shape[1] - 1
-    return ChiSquare(chi2, df, float(special.chdtrc(df, chi2)) if df else 1.0)
+    return ChiSquare(chi2, df)
 
 
 def class_counts(first: Array, second: Array) -> tuple[Array, Array]:
@@ -135,7 +126,7 @@ def compare_appendix_c(draws: int, seed: int) -> list[Comparison]:
     table_2 = printed_means().query("p == @p and N == @n and omega2 == @omega2")["mean"].item()
 
     def summary(mean: Array) -> dict[str, float]:
-        test = dict(zip(("χ²", "df", "p"), printed_test(), strict=True))
+        test = dict(zip(("χ²", "df", "p"), (*printed_test(), printed_test().p), strict=True))
         return test | {
             "mean of the resampled estimates": mean[0],
             "its excess over Table 2": mean[0] - table_2,

@@ -1,0 +1,111 @@
+"""Within-subject factors: their contrasts, and long data laid out wide."""
+
+import itertools
+import math
+from collections.abc import Mapping, Sequence
+from functools import reduce
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from pandas.api import types
+
+from omegamult._checks import Array, InputError, whole_number
+from omegamult.models.cases import MAX_OUTCOMES, column_names, column_of, factor_of, numbers_of
+from omegamult.models.formula import Term
+from omegamult.theory.sphericity import orthonormal_contrasts
+
+
+def within_sizes(within: Any, n_measures: int) -> dict[str, int]:
+    """The number of levels of each within-subject factor of wide data."""
+    if n_measures < 2:
+        raise InputError("A profile needs at least two measures.")
+    if within is None:
+        return {"measure": n_measures}
+    if not isinstance(within, Mapping) or not within:
+        raise InputError(
+            "For wide data, within maps each factor to its levels, such as {'phase': 3, 'hour': 5}."
+        )
+    sizes = {
+        str(name): whole_number(
+            f"The number of levels of {name}",
+            len(levels) if types.is_list_like(levels) else levels,
+            least=2,
+        )
+        for name, levels in within.items()
+    }
+    if (cells := math.prod(sizes.values())) != n_measures:
+        raise InputError(
+            f"The within-subject factors have {cells} combinations, but there are {n_measures} "
+            "measures."
+        )
+    return sizes
+
+
+def within_contrasts(sizes: Mapping[str, int]) -> dict[Term, Array]:
+    """Orthonormal columns for each within-subject term; the empty term is the subject's average."""
+    terms = (
+        term for order in range(len(sizes) + 1) for term in itertools.combinations(sizes, order)
+    )
+    return {
+        term: reduce(
+            np.kron,
+            (
+                orthonormal_contrasts(k) if name in term else np.full((k, 1), k**-0.5)
+                for name, k in sizes.items()
+            ),
+        )
+        for term in terms
+    }
+
+
+def widen(
+    frame: pd.DataFrame, subject: str, within: Any, value: str, between: Sequence[str]
+) -> tuple[pd.DataFrame, list[str], dict[str, int]]:
+    """A row for each subject, the names of its measures, and the sizes of the within factors.
+
+    An absent row becomes a missing value. Numbered and categorical occasions keep their order, and
+    others come in the order in which they first appear.
+    """
+    names = column_names(frame, within, "within-subject factors")
+    column_names(frame, [subject, value, *names, *between], "columns of long data")
+    if not names:
+        raise InputError("For long data, within must name the column or columns of occasions.")
+    keys = [column_of(frame, name) for name in (subject, *names)]
+    for key in keys:
+        if key.isna().any():
+            raise InputError(
+                f"Row {key.isna().idxmax()} has no value in {key.name!r}, so it cannot be placed."
+            )
+    people = factor_of(keys[0], sort=False)
+    occasions = [
+        factor_of(key, sort=key.dtype == "category" or not types.is_string_dtype(key))
+        for key in keys[1:]
+    ]
+    sizes = {name: len(factor.levels) for name, factor in zip(names, occasions, strict=True)}
+    if (n_measures := math.prod(sizes.values())) > MAX_OUTCOMES:
+        raise InputError(f"{n_measures:,} occasions are past the limit of {MAX_OUTCOMES}.")
+    within_sizes(sizes, n_measures)
+    place = np.ravel_multi_index(tuple(factor.codes for factor in occasions), tuple(sizes.values()))
+    measures = [
+        ", ".join(f"{name}={level}" for name, level in zip(names, levels, strict=True))
+        for levels in itertools.product(*(factor.levels for factor in occasions))
+    ]
+    if (repeated := pd.Index(people.codes * n_measures + place).duplicated()).any():
+        i = repeated.argmax()
+        raise InputError(
+            f"Subject {people.levels[people.codes[i]]!r} has a second row for "
+            f"{measures[place[i]]}, in row "
+            f"{frame.index[i]}. Each subject needs a label of its own, and one row an occasion."
+        )
+    scores = np.full((len(people.levels), n_measures), np.nan)
+    scores[people.codes, place] = numbers_of(column_of(frame, value))
+    wide = pd.DataFrame(scores, columns=measures)
+    for name in between:
+        by_subject = column_of(frame, name).groupby(people.codes)
+        if (varies := by_subject.nunique() > 1).any():
+            raise InputError(
+                f"Subject {people.levels[varies.idxmax()]!r} has more than one value of {name!r}."
+            )
+        wide[name] = by_subject.first()
+    return wide.set_axis(people.levels), measures, sizes
