@@ -18,6 +18,12 @@ parts:
       - file: book/estimators
       - file: book/coverage
       - file: book/planning
+  - caption: The linear model
+    numbered: 1
+    chapters:
+      - file: book/linear_hypothesis
+      - file: book/rank_reduction
+      - file: book/repeated_measures
   - caption: Reference
     chapters:
       - file: book/scoreboard
