@@ -6,6 +6,7 @@ and behind the book's chapters.
 
 from omegamult._checks import InputError
 from omegamult.data.bundled import load_dataset
+from omegamult.data.reader import read_table
 from omegamult.models.crossproducts import CrossProducts
 from omegamult.models.guttman import Stage, rank_reduction
 from omegamult.models.hypothesis import HypothesisTest
@@ -49,6 +50,7 @@ __all__ = [
     "profile_from_summary",
     "rank_reduction",
     "rank_test",
+    "read_table",
     "roy_p_value",
     "sample_size_for_power",
     "sample_size_for_width",

@@ -1,13 +1,11 @@
 """Keeping users' text as text, wherever it is written."""
 
 import re
-import string
 
 import pandas as pd
 
 # Control characters, line separators, lone surrogates, and the marks that reorder text.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
-_PUNCTUATION = re.compile(f"[{re.escape(string.punctuation)}]")
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 
 
@@ -20,13 +18,13 @@ def printable(value: object) -> str:
     return _UNPRINTABLE.sub(lambda match: match[0].encode("unicode_escape").decode(), str(value))
 
 
-def markdown_text(value: object) -> str:
-    """Markdown that shows `value` literally.
+def label_of(value: object) -> str:
+    """A value as a label. A whole number has no decimals, even if it is stored as a float.
 
-    >>> markdown_text("*a*")
-    '&#42;a&#42;'
+    >>> label_of(2.0), label_of(2.5)
+    ('2', '2.5')
     """
-    return _PUNCTUATION.sub(lambda match: f"&#{ord(match[0])};", printable(value))
+    return str(int(value)) if isinstance(value, float) and value.is_integer() else str(value)
 
 
 def csv_text(frame: pd.DataFrame) -> str:
