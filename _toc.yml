@@ -24,6 +24,7 @@ parts:
       - file: book/linear_hypothesis
       - file: book/rank_reduction
       - file: book/repeated_measures
+      - file: book/your_data
   - caption: Reference
     chapters:
       - file: book/scoreboard

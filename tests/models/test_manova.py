@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import omegamult as om
+from omegamult.models.diagnostics import normality
 
 SCORES = ["read", "write", "math"]
 
@@ -276,3 +277,16 @@ def test_users_text_stays_text_when_printed(hsb2):
     result = om.manova(hsb2.rename(columns={"prog": "<b>\x1b[2J"}), SCORES, "<b>\x1b[2J")
     assert "\x1b" not in str(result)
     assert "<b>" not in result._repr_html_()
+
+
+def test_residuals_and_their_normality(hsb2):
+    model = om.linear_model(hsb2, SCORES, "prog*socst")
+    design = pd.concat(model.design_matrix().values(), axis=1).to_numpy()
+    expected = (hsb2[SCORES] - design @ np.linalg.lstsq(design, hsb2[SCORES])[0]).to_numpy()
+    np.testing.assert_allclose(model.residuals(), expected, atol=1e-9)
+    distances = np.diag(expected @ np.linalg.inv(np.cov(expected.T, ddof=0)) @ expected.T)
+    checks = normality(model.residuals(), model.df_error)
+    assert (checks.kurtosis, checks.outlier) == (
+        pytest.approx(np.mean(distances**2)),
+        distances.argmax(),
+    )

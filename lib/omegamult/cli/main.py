@@ -11,7 +11,7 @@ from importlib import metadata
 
 from omegamult._checks import InputError
 from omegamult._text import printable
-from omegamult.cli import book, theory
+from omegamult.cli import analyses, book, theory
 from omegamult.cli.console import Parser, progress
 from omegamult.publish import BuildError
 
@@ -23,7 +23,7 @@ def make_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=metadata.version("omegamult"))
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in (book, theory):
+    for module in (book, analyses, theory):
         module.declare(commands)
     return parser
 
@@ -51,6 +51,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         )
     except BuildError as error:
         return _report(str(error), 1)
+    except MemoryError:
+        return _report("There is not enough memory for a task of this size.", 1)
     except KeyboardInterrupt:
         return _report("Interrupted.", 130)
     return 0

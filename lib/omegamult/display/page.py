@@ -4,6 +4,7 @@ import base64
 import html
 import io
 import re
+import warnings
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -137,7 +138,12 @@ class Page:
     def figure(self, figure: Figure, caption: str, *, alt: str) -> None:
         """Show a figure with its caption and its alternative text. One figure to a cell."""
         image = io.BytesIO()
-        figure.savefig(image, dpi=_DPI, facecolor="white", metadata={"Software": None})
+        with warnings.catch_warnings():
+            # A user's label may need a font that is not installed. The tables still show it.
+            warnings.filterwarnings(
+                "ignore", "Glyph .* missing|Matplotlib currently does not support"
+            )
+            figure.savefig(image, dpi=_DPI, facecolor="white", metadata={"Software": None})
         bundle = {"image/png": base64.b64encode(image.getvalue()).decode(), "text/plain": alt}
         about = {"alt": alt, "width": round(figure.get_figwidth() * _SCREEN_DPI)}
         display(bundle, metadata={"image/png": about}, raw=True)

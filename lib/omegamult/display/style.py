@@ -6,6 +6,7 @@ from typing import Any
 
 import matplotlib as mpl
 from cycler import cycler
+from matplotlib import font_manager
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -20,12 +21,18 @@ GREY = "#666666"
 _LINES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (7, 3)))
 _MARKERS = "os^DvPX"
 WIDTH = 6.6
+_FALLBACK_FONTS = ("Noto Sans CJK JP", "Arial Unicode MS", "Microsoft YaHei", "Malgun Gothic")
 
 
 def use_style() -> None:
     """Set matplotlib's defaults. Labels are never parsed as TeX, since they may be a user's."""
+    installed = font_manager.get_font_names()
     mpl.rcParams.update(
         {
+            "font.family": [
+                "DejaVu Sans",
+                *(name for name in _FALLBACK_FONTS if name in installed),
+            ],
             "font.size": 11,
             "axes.titlesize": 11,
             "axes.spines.top": False,
@@ -41,11 +48,11 @@ def use_style() -> None:
     )
 
 
-def series(index: int, *, markers: bool = True) -> dict[str, Any]:
+def series(index: int, *, markers: bool = True, lines: bool = True) -> dict[str, Any]:
     """The colour, line and marker of the series with this index."""
     return {
         "color": COLOURS[index % len(COLOURS)],
-        "linestyle": _LINES[index % len(_LINES)],
+        "linestyle": _LINES[index % len(_LINES)] if lines else "",
         "marker": _MARKERS[index % len(_MARKERS)] if markers else "",
     }
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from omegamult._checks import Array
+from omegamult._tables import format_value
 from omegamult.theory.criteria import ChiSquare
 
 
@@ -87,5 +88,5 @@ def sentence(hypothesis: str, test: BoxTest | None) -> str:
         )
     return (
         f"Box's test of {hypothesis}: M = {test.m:.2f}, χ²({test.df}) = {test.chi2:.2f}, "
-        f"approximate p = {test.p:.3g}."
+        f"approximate p {'= ' * (test.p >= 1e-300)}{format_value(test.p, 'p')}."
     )

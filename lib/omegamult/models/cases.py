@@ -11,6 +11,7 @@ import pandas as pd
 from pandas.api import types
 
 from omegamult._checks import Array, InputError, find_name, listed
+from omegamult._text import label_of
 
 MAX_OUTCOMES = 500
 _FEW_VALUES = 10
@@ -118,7 +119,7 @@ def factor_of(column: pd.Series, *, sort: bool = True) -> Factor:
         codes, values = pd.factorize(column, sort=sort)
     except TypeError:
         codes, values = pd.factorize(column.astype(str), sort=sort)
-    labels = [str(int(v)) if isinstance(v, float) and v.is_integer() else str(v) for v in values]
+    labels = [label_of(value) for value in values]
     if len(set(labels)) < len(labels):
         raise InputError(
             f"Column {column.name!r} holds the same label both as a number and as text."
@@ -199,6 +200,9 @@ def _check_factor(name: str, factor: Factor) -> Iterable[str]:
                 f"In column {name!r}, the labels {listed(labels)} differ only in letter case or "
                 "spacing. They were kept as different groups."
             )
+    alone = [level for level, n in zip(levels, np.bincount(factor.codes), strict=True) if n == 1]
+    if alone and len(factor.codes) > 10 * len(levels):
+        yield f"In column {name!r}, only one case has the label {listed(alone)}. Is it mistyped?"
     words = [level for level in levels if not re.fullmatch(r"[-+]?[\d.,]+", level)]
     if words and len(levels) > max(_FEW_VALUES, 4 * len(words)):
         yield (

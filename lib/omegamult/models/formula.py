@@ -60,7 +60,16 @@ def parse_terms(text: str, columns: Iterable[object]) -> Formula:
     return Formula(terms, [name for name in names if any(name in term for term in terms)])
 
 
-def _disguise(text: str, known: list[str]) -> tuple[str, list[str]]:
+def names_in(text: str) -> list[str]:
+    """The names that the terms spell, before any column is known.
+
+    >>> names_in("0 + (a + `b c`)^2")
+    ['a', 'b c']
+    """
+    return _disguise(text.strip(), None)[1]
+
+
+def _disguise(text: str, known: list[str] | None) -> tuple[str, list[str]]:
     pieces, names, position = [""], [], 0
     while position < len(text):
         if not (token := _TOKEN.match(text, position)):
@@ -73,7 +82,8 @@ def _disguise(text: str, known: list[str]) -> tuple[str, list[str]]:
         elif "~" in bare or (bare and text[position:].startswith("(")):
             raise _unreadable(text)
         elif bare or token["quoted"] is not None:
-            name = find_name(bare or token["quoted"], known)
+            name = bare or token["quoted"]
+            name = name if known is None else find_name(name, known)
             names += [name] * (name not in names)
             pieces.append(f"v{names.index(name)}")
     return " ".join(pieces), names

@@ -13,7 +13,7 @@ from omegamult.models.coding import code_terms
 from omegamult.models.fit import fit_cases
 from omegamult.models.formula import Term, parse_terms, term_name
 from omegamult.models.hypothesis import HypothesisTest, general_test
-from omegamult.models.means import group_means
+from omegamult.models.means import group_means, groups_of
 from omegamult.models.multivariate import check_error
 
 
@@ -54,6 +54,8 @@ class LinearModel(Document):
     ----------
     columns
         The names of the columns of X, in the order that A must follow.
+    factors
+        The names of the factors.
     n_used, n_dropped, df_error
         The complete and the incomplete cases, and the error degrees of freedom.
 
@@ -70,7 +72,7 @@ class LinearModel(Document):
     def __init__(self, model: Model) -> None:
         self._model, self.columns = model, list(model.labels)
         self.n_used, self.n_dropped = len(model.cases), model.cases.n_dropped
-        self.df_error = model.fit.error.df
+        self.factors, self.df_error = list(model.cases.factors), model.fit.error.df
 
     @property
     def coefficients(self) -> pd.DataFrame:
@@ -86,6 +88,33 @@ class LinearModel(Document):
             term_name(term): pd.DataFrame(model.columns_of(term), model.cases.index, coding.labels)
             for term, coding in model.coded.items()
         }
+
+    def residuals(self) -> pd.DataFrame:
+        """Y − XB, for the cases that were used."""
+        model = self._model
+        left = model.cases.scores.copy(order="F")
+        for term, coding in model.coded.items():
+            by_cell = (
+                coding.table
+                @ model.fit.estimate(np.eye(len(self.columns))[model.fit.columns[term]])[0]
+            )[coding.rows]
+            multiplier = coding.multiplier(model.cases)
+            for j in range(left.shape[1]):
+                left[:, j] -= by_cell[model.cells, j] * multiplier
+        return pd.DataFrame(left, model.cases.index, model.cases.outcomes, copy=False)
+
+    def describe(self) -> pd.DataFrame:
+        """The number of cases, the mean and the standard deviation of each outcome in each cell."""
+        cases, cells = self._model.cases, self._model.cells
+        labels = groups_of(cases, self.factors)[2] if self.factors else pd.Index(["all"], name="")
+        by_cell = pd.DataFrame(cases.scores, copy=False).groupby(cells)
+        index = labels.repeat(len(cases.outcomes)).to_frame(index=False)
+        index.insert(index.shape[1], "outcome", cases.outcomes * len(labels), allow_duplicates=True)
+        values = {"n": by_cell.count(), "mean": by_cell.mean(), "sd": by_cell.std()}
+        return pd.DataFrame(
+            {name: table.to_numpy().ravel() for name, table in values.items()},
+            pd.MultiIndex.from_frame(index),
+        )
 
     def means(self, factors: str | Sequence[str], *, adjusted: bool = True) -> pd.DataFrame:
         """The outcomes' means at each level of a factor, or at each combination of several.

@@ -119,10 +119,12 @@ def _prepared(
         )
     cases = select_cases(frame, names, formula.names, factors).centred()
     model = Model(cases, formula.terms)
+    fitted = LinearModel(model)
     means = pd.DataFrame([model.fit.centre], ["all"], names)
     if cases.factors:
-        means = LinearModel(model).means(list(cases.factors), adjusted=False)
+        means = fitted.means(list(cases.factors), adjusted=False)
     return Sample(
+        fitted,
         model.fit,
         means,
         np.bincount(model.cells),
@@ -194,5 +196,5 @@ def profile_from_summary(
     fit = fit_summary(table, pooled, counts, ("group",))
     account = f"The summaries cover {fit.n_total:,} cases."
     used = {"n_used": fit.n_total, "n_dropped": 0, "missing": {}}
-    sample = Sample(fit, labelled, counts, set(), equality, 0.0, account, used, [])
+    sample = Sample(None, fit, labelled, counts, set(), equality, 0.0, account, used, [])
     return Profile(sample, within_sizes(within, table.shape[1]), *options)

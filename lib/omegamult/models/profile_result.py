@@ -12,6 +12,7 @@ from omegamult._document import Block, Document, Table
 from omegamult.models import box
 from omegamult.models.fit import Fit
 from omegamult.models.formula import Term, term_name
+from omegamult.models.linear_model import LinearModel
 from omegamult.models.manova import untestable_notes
 from omegamult.models.mixed import ProfileTerm
 from omegamult.models.multivariate import NO_TEST, criteria_table, effect_notes, effect_table
@@ -22,6 +23,7 @@ from omegamult.theory.sphericity import corrected_p
 class Sample(NamedTuple):
     """What a profile analysis needs to know of its data, whether raw or summarised."""
 
+    model: LinearModel | None
     fit: Fit
     means: pd.DataFrame
     sizes: Array
@@ -44,6 +46,8 @@ class Profile(Document):
     ----------
     tests
         A `MultivariateTest` for each term that has one.
+    model
+        The `LinearModel` of the measures on the between-subject terms; None for summaries.
     means
         The plain means, with a row for each group.
     n_used, n_dropped, ss_type
@@ -59,7 +63,7 @@ class Profile(Document):
 
     def __init__(self, sample: Sample, within: dict[str, int], ss_type: int, level: float) -> None:
         self._sample, self._within, fit = sample, within, sample.fit
-        self.means, self.ss_type = sample.means, ss_type
+        self.model, self.means, self.ss_type = sample.model, sample.means, ss_type
         self.n_used, self.n_dropped = fit.n_total, sample.counts["n_dropped"]
         if fit.error.df < 1:
             raise InputError(

@@ -1,4 +1,4 @@
-"""The two ways to publish: the whole book as a site, or one chapter as a notebook and a page."""
+"""The three ways to publish: the book as a site, one chapter, or a report on a user's data."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -8,6 +8,7 @@ from typing import Any
 import nbformat
 from nbformat import NotebookNode
 
+from omegamult._files import write_whole
 from omegamult.publish import notebooks, site
 from omegamult.publish.chapters import Book, Chapter
 from omegamult.publish.execution import Job, Progress, execute
@@ -29,7 +30,7 @@ class Request:
         """A job for each chapter. Every parameter is checked here, before anything runs."""
         values = resolve(chapters, self.parameters, self.preset)
         jobs = [Job(chapter, values[chapter.name]) for chapter in chapters]
-        return jobs if self.solutions else [job.without_solutions() for job in jobs]
+        return jobs if self.solutions else [job.without("solution") for job in jobs]
 
 
 def build_book(book: Book, request: Request, workers: int, progress: Progress) -> Path:
@@ -73,3 +74,13 @@ def run_chapter(book: Book, name: str, request: Request, progress: Progress) -> 
         (stage / page_file).write_text(standalone_html(notebook), encoding="utf-8")
         folder.install(stage)
     return request.out / page_file
+
+
+def write_report(book: Book, parameters: Mapping[str, Any], target: Path) -> None:
+    """Run the chapter `your_data` without its lesson, and write its results as one page."""
+    (job,) = Request(target, parameters).jobs([book.chapter("your_data")])
+    (executed,) = execute([job.without("solution", "lesson")], 1, lambda _: None).values()
+    write_whole(
+        target,
+        standalone_html(notebooks.for_jupyter(executed), title="Analysis report", show_code=False),
+    )

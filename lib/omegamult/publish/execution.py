@@ -11,6 +11,7 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from functools import cache
 from importlib import metadata
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from nbformat import NotebookNode
@@ -28,15 +29,18 @@ class Job(NamedTuple):
     chapter: Chapter
     parameters: dict[str, Any]
 
-    def without_solutions(self) -> "Job":
-        """The same job, less the cells tagged "solution"."""
+    def without(self, *tags: str) -> "Job":
+        """The same job, less the cells that carry any of these tags."""
         notebook = copy.deepcopy(self.chapter.notebook)
-        notebook.cells = [cell for cell in notebook.cells if "solution" not in tags_of(cell)]
+        notebook.cells = [cell for cell in notebook.cells if not set(tags) & set(tags_of(cell))]
         return self._replace(chapter=Chapter(self.chapter.name, notebook))
 
     def fingerprint(self) -> str:
         """A digest of everything on which the results depend. No chapter depends on another."""
         inputs = [self.chapter.notebook, self.parameters, _environment()]
+        if file := self.parameters.get("data_file"):
+            with Path(file).open("rb") as content:
+                inputs.append(hashlib.file_digest(content, "sha256").hexdigest())
         return hashlib.sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()
 
 

@@ -20,7 +20,9 @@ from omegamult.publish.chapters import Chapter
 
 # One BLAS thread a kernel: chapters already run side by side, and sums keep one order.
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-_RESET = "get_ipython().reset(new_session=True)"
+# On a new machine matplotlib logs that it is building its font cache, which is no chapter's fault.
+_RESET = """__import__("logging").getLogger("matplotlib").setLevel("ERROR")
+get_ipython().reset(new_session=True)"""
 
 # Failures are raised. Left alone, papermill would also log the kernels that we stop on purpose.
 logging.getLogger("papermill").addHandler(logging.NullHandler())

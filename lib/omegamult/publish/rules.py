@@ -3,9 +3,17 @@
 import reprlib
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 from typing import Any
 
-from omegamult._checks import InputError, finite_array, probability, real_number, whole_number
+from omegamult._checks import (
+    InputError,
+    finite_array,
+    one_of,
+    probability,
+    real_number,
+    whole_number,
+)
 from omegamult.theory.design import Design
 from omegamult.theory.shapes import check_omega2
 
@@ -70,6 +78,30 @@ def _matrix(name: str, value: Any) -> list[list[float]]:
     return finite_array(name, rows).tolist()
 
 
+def _text(name: str, value: Any) -> str:
+    if isinstance(value, bool) or not isinstance(value, str | int):
+        raise InputError(
+            f"{name} must be text, not {reprlib.repr(value)}. Put it in quotation marks."
+        )
+    return str(value)
+
+
+def _file(name: str, value: Any) -> str:
+    """An absolute path, since chapters run in a folder of their own."""
+    if not (path := Path(_text(name, value))).is_file():
+        raise InputError(f"There is no file {path}.")
+    return str(path.absolute())
+
+
+def _mapping(*keys: str) -> Rule:
+    def check(name: str, value: Any) -> dict[str, Any]:
+        if not isinstance(value, dict):
+            raise InputError(f"{name} must map some of {', '.join(keys)} to their values.")
+        return {one_of(f"key of {name}", key, keys): entry for key, entry in value.items()}
+
+    return check
+
+
 RULES: dict[str, Rule] = {
     "seed": partial(whole_number, least=0),
     "draws": _draws,
@@ -81,6 +113,14 @@ RULES: dict[str, Rule] = {
     "ss_type": partial(whole_number, least=1, most=3),
     "group_size": partial(whole_number, least=6, most=10**4),
     "n_factors": partial(whole_number, least=1, most=5),
+    "data_file": _optional(_file),
+    "analysis": partial(one_of, options=("manova", "profile")),
+    "outcomes": _optional(_list_of(_text, most=500)),
+    "group": _optional(_text),
+    "terms": _optional(_text),
+    "factors": _optional(_list_of(_text, most=500)),
+    "layout": _optional(_mapping("within", "subject", "value")),
+    "reading": _optional(_mapping("sheet", "encoding", "delimiter", "decimal", "missing")),
     "paper_counts": _flag,
     "n_variates": _variates,
     "n_groups": _groups,

@@ -33,9 +33,12 @@ def _tex(source: str, options: dict[str, Any]) -> str:
 _MARKDOWN = MarkdownIt("commonmark").enable("table").use(dollarmath_plugin, renderer=_tex)
 
 
-def standalone_html(notebook: NotebookNode) -> str:
-    """The page for a notebook that `for_jupyter` has prepared."""
-    body = "\n".join(map(_cell, notebook.cells))
+def standalone_html(
+    notebook: NotebookNode, *, title: str | None = None, show_code: bool = True
+) -> str:
+    """The page for a notebook that `for_jupyter` has prepared. `title` adds a heading."""
+    heading = f"<h1>{html.escape(title)}</h1>" if title else ""
+    body = heading + "\n".join(_cell(cell, show_code) for cell in notebook.cells)
     styles = [
         (ASSETS / name).read_text(encoding="utf-8") for name in ("standalone.css", "outputs.css")
     ]
@@ -47,19 +50,21 @@ def standalone_html(notebook: NotebookNode) -> str:
     return (
         '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
-        f'<link rel="icon" href="data:,"><title>{html.escape(title_of(notebook))}</title>'
+        f'<link rel="icon" href="data:,"><title>{html.escape(title or title_of(notebook))}</title>'
         f"<style>{''.join(styles)}</style></head>\n<body><main>{body}</main>{scripts}</body></html>\n"
     )
 
 
-def _cell(cell: NotebookNode) -> str:
+def _cell(cell: NotebookNode, show_code: bool) -> str:
     tags = tags_of(cell)
     if "parameters" in tags or "remove-cell" in tags:
         return ""
     if cell.cell_type == "markdown":
         return _MARKDOWN.render(cell.source)
-    code = "" if "remove-input" in tags else highlight(cell.source, PythonLexer(), HtmlFormatter())
     outputs = "".join(map(_output, cell.outputs))
+    if "remove-input" in tags or not show_code:
+        return outputs
+    code = highlight(cell.source, PythonLexer(), HtmlFormatter())
     if "hide-cell" in tags:
         return _folded(
             "Show the solution" if "solution" in tags else "Show the code", code + outputs

@@ -1,0 +1,172 @@
+"""The commands for a user's own data: `manova` and `profile`."""
+
+import argparse
+import os
+import sys
+from pathlib import Path
+from typing import Any
+
+from omegamult._checks import InputError
+from omegamult._document import as_text
+from omegamult._files import check_target
+from omegamult._text import printable
+from omegamult.cli.console import add_command, add_json, add_level, print_json, progress
+from omegamult.data.reader import as_file
+from omegamult.display import reading
+from omegamult.display.analysis import analyse
+
+_READING = ("sheet", "encoding", "delimiter", "decimal", "missing")
+
+
+def declare(commands: Any) -> None:
+    """Add the two commands."""
+    manova, profile = (
+        add_command(commands, "manova", _manova),
+        add_command(commands, "profile", _profile),
+    )
+    one_each: dict[str, Any] = {"metavar": "NAME", "action": "append"}
+    manova.add_argument(
+        "--outcome", required=True, help="an outcome column; repeat for each", **one_each
+    )
+    profile.add_argument(
+        "--measure", help="a column of wide data; repeat for each, in order", **one_each
+    )
+    for parser, ss_type in ((manova, 2), (profile, 3)):
+        add = parser.add_argument
+        add("file", metavar="FILE", help="CSV, TSV, Excel, SPSS or Stata; - for standard input")
+        model = parser.add_mutually_exclusive_group(required=parser is manova)
+        model.add_argument("--group", metavar="NAME", help="the column of groups")
+        model.add_argument(
+            "--terms", metavar="TEXT", help="a model of the cases, such as 'prog*gender + age'"
+        )
+        add("--factor", help="a numeric column in the terms that is a code for groups", **one_each)
+        add(
+            "--ss-type",
+            metavar="N",
+            type=int,
+            choices=(1, 2, 3),
+            default=ss_type,
+            help=f"the type of sums of squares: 1, 2 or 3 (default: {ss_type})",
+        )
+        add_level(parser)
+        add_json(parser)
+        add("--report", metavar="FILE", type=Path, help="also write a report as one HTML file")
+        _add_reading(parser)
+    add = profile.add_argument_group("several within-subject factors, or long data").add_argument
+    add(
+        "--within",
+        metavar="NAME=LEVELS",
+        action="append",
+        help="wide data: a factor and its levels, such as phase=3; the last changes fastest",
+    )
+    add("--subject", metavar="NAME", help="long data: the column of subjects")
+    add("--occasion", help="long data: a column of occasions; repeat for several", **one_each)
+    add("--value", metavar="NAME", help="long data: the column of scores")
+
+
+def _add_reading(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("reading the file").add_argument
+    add("--sheet", metavar="NAME", help="an Excel sheet, by name or by number from 1")
+    add(
+        "--missing",
+        metavar="TEXT",
+        action="append",
+        help="another value that means missing, such as -99",
+    )
+    add("--encoding", metavar="NAME", help="such as cp1250, if the detected one is wrong")
+    add("--delimiter", metavar="CHAR", help="a character, or tab")
+    add("--decimal", metavar="MARK", help="the decimal mark: . or ,")
+
+
+def _manova(options: argparse.Namespace) -> None:
+    """Run a MANOVA on a file, with effect sizes and intervals."""
+    _run(options, "manova", options.outcome, None)
+
+
+def _profile(options: argparse.Namespace) -> None:
+    """Run a profile or repeated-measures analysis on a file."""
+    long = {"subject": options.subject, "within": options.occasion, "value": options.value}
+    if options.measure and not any(long.values()):
+        _run(
+            options,
+            "profile",
+            options.measure,
+            options.within and {"within": dict(map(_within, options.within))},
+        )
+    elif all(long.values()) and not (options.measure or options.within):
+        _run(options, "profile", None, long)
+    else:
+        raise InputError(
+            "Give --measure for wide data, or else --subject, --occasion and --value for long data."
+        )
+
+
+def _within(text: str) -> tuple[str, int]:
+    name, _, levels = text.rpartition("=")
+    if not (name and levels.isdecimal()):
+        raise InputError(
+            f"--within takes a name and a number of levels, such as phase=3, not {text!r}."
+        )
+    return name, int(levels)
+
+
+def _run(
+    options: argparse.Namespace,
+    analysis: str,
+    outcomes: list[str] | None,
+    layout: dict[str, Any] | None,
+) -> None:
+    if options.report:
+        _check_report(options.report, options.file)
+    with as_file(options.file) as path:
+        parameters = {
+            "data_file": str(path),
+            "analysis": analysis,
+            "outcomes": outcomes,
+            "group": options.group,
+            "terms": options.terms,
+            "factors": options.factor,
+            "ss_type": options.ss_type,
+            "confidence_level": options.confidence_level,
+            "layout": layout,
+            "reading": {
+                name: value for name in _READING if (value := getattr(options, name)) is not None
+            },
+        }
+        _print(parameters, as_json=options.json)
+        if options.report:
+            from omegamult.publish.build import write_report
+            from omegamult.publish.chapters import Book
+
+            sys.stdout.flush()
+            progress("Making the report")
+            write_report(Book.installed(), parameters, options.report)
+            progress(printable(f"Wrote {options.report}"))
+
+
+def _print(parameters: dict[str, Any], *, as_json: bool) -> None:
+    """Analyse and print. The data are let go on return, before a report reads them again."""
+    found = analyse(**parameters)
+    if as_json:
+        print_json(found.result.to_dict())
+        for note in found.reading_notes + found.result.notes:
+            progress(f"Note: {printable(note)}")
+        return
+    closing = [
+        *reading.assumption_checks(found),
+        *found.reading_notes,
+        *reading.apa_sentences(found.result),
+    ]
+    print(found.result, as_text(closing), sep="\n\n")
+
+
+def _check_report(report: Path, file: str) -> None:
+    check_target(report)
+    if not report.exists():
+        return
+    if os.path.samestat(report.stat(), os.fstat(0) if file == "-" else Path(file).stat()):
+        raise InputError(
+            f"The report would be written over the data, {report}. Give it another name."
+        )
+    if report.suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"{report} exists and is not an HTML file. Give the report another name.")

@@ -1,0 +1,98 @@
+"""A user's file, read and analysed. The terminal and the report both start here."""
+
+import warnings
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, cast
+
+import pandas as pd
+
+from omegamult._checks import InputError, find_name
+from omegamult.data.bundled import load_dataset
+from omegamult.data.reader import read_table
+from omegamult.models.cases import numbers_of
+from omegamult.models.formula import names_in
+from omegamult.models.linear_model import LinearModel
+from omegamult.models.manova import Manova, manova
+from omegamult.models.profile import profile
+from omegamult.models.profile_result import Profile
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    """The table as it was read, what reading had to say of it, and the result."""
+
+    source: str
+    frame: pd.DataFrame
+    reading_notes: list[str]
+    result: Manova | Profile
+    model: LinearModel
+
+
+def analyse(
+    data_file: str | None,
+    analysis: str,
+    outcomes: Sequence[str] | None,
+    group: str | None,
+    terms: str | None,
+    factors: Sequence[str] | None,
+    *,
+    ss_type: int,
+    confidence_level: float,
+    layout: Mapping[str, Any] | None = None,
+    reading: Mapping[str, Any] | None = None,
+) -> Analysis:
+    """Run the analysis that the parameters of the chapter `your_data` describe.
+
+    Without a file it uses hsb2. `terms` wins over `group`, and a long `layout` over `outcomes`.
+    """
+    layout, grouping = dict(layout or {}), [group] if group is not None and terms is None else []
+    declared, predictors = [*grouping, *(factors or [])], names_in(terms) if terms else []
+    is_long = "subject" in layout or "value" in layout
+    if analysis == "manova" and (layout or not (grouping or terms)):
+        raise InputError("A MANOVA needs a group or terms, and takes no layout.")
+    scores = [layout.get("value", "")] if is_long else list(outcomes or [])
+    keys = [layout.get("subject", ""), *_listed(layout.get("within", []))] if is_long else []
+    options: dict[str, Any] = {
+        "factors": declared,
+        "ss_type": ss_type,
+        "confidence_level": confidence_level,
+    }
+
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        if data_file is None:
+            frame = load_dataset("hsb2")
+        else:
+            frame = read_table(
+                data_file,
+                [*scores, *predictors],
+                labels=declared + keys,
+                numbers=scores,
+                **(reading or {}),
+            )
+        notes = [str(warning.message) for warning in caught if warning.category is UserWarning]
+        for name in predictors:
+            # Numbers with a stray word among them are a mistake, unless declared a factor.
+            if data_file and (column := frame[find_name(name, frame.columns)]).dtype == object:
+                numbers_of(column)
+        result: Manova | Profile
+        if analysis == "manova":
+            result = manova(frame, scores, terms or str(find_name(group, frame.columns)), **options)
+        else:
+            result = profile(
+                frame,
+                None if is_long else scores,
+                grouping[0] if grouping else None,
+                between=terms,
+                **layout,
+                **options,
+            )
+    return Analysis(
+        Path(data_file or "hsb2").name, frame, notes, result, cast(LinearModel, result.model)
+    )
+
+
+def _listed(names: str | Sequence[str]) -> list[str]:
+    return [names] if isinstance(names, str) else list(names)
