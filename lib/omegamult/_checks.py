@@ -1,4 +1,4 @@
-"""The error for a user's mistake, and the checks on arguments that every part shares."""
+"""The two kinds of error, and the checks on arguments that every part shares."""
 
 import difflib
 import math
@@ -26,6 +26,10 @@ class InputError(ValueError):
     ...     print(error)
     n_groups must be at least 2, not 1.
     """
+
+
+class TaskError(Exception):
+    """A chapter, a build or a sweep failed, and not for a mistake in the arguments."""
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:

@@ -7,7 +7,7 @@ import pytest
 from bs4 import BeautifulSoup
 
 import omegamult as om
-from omegamult.publish import BuildError
+from omegamult._checks import TaskError
 
 OUTCOMES = ["--outcome", "read", "--outcome", "math"]
 MEASURES = ["--measure", "read", "--measure", "write", "--measure", "math"]
@@ -144,7 +144,7 @@ def test_the_report_never_replaces_data(refused, file, tmp_path):
 
 def test_a_failed_report_leaves_the_earlier_one(cli, file, tmp_path, monkeypatch):
     def fail(*_):
-        raise BuildError("stopped")
+        raise TaskError("stopped")
 
     monkeypatch.setattr("omegamult.publish.build.execute", fail)
     (tmp_path / "report.html").write_text("earlier")

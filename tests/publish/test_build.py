@@ -8,7 +8,8 @@ import sys
 import pytest
 
 from omegamult import InputError
-from omegamult.publish import BuildError, execution
+from omegamult._checks import TaskError
+from omegamult.publish import execution
 from omegamult.publish.build import Request, build_book
 from omegamult.publish.chapters import Book
 from omegamult.publish.folder import OutputFolder
@@ -117,7 +118,7 @@ def test_no_solutions_leaves_none_anywhere_and_spares_the_users_files(book):
 def test_a_failure_is_named_and_leaves_the_last_site(book, code, message):
     before = contents(book.root / "site")
     write_chapter(book, "second", code)
-    with pytest.raises(BuildError, match=message):
+    with pytest.raises(TaskError, match=message):
         build(book)
     assert contents(book.root / "site") == before
 

@@ -37,7 +37,7 @@ def declare(commands: Any) -> None:
         model = parser.add_mutually_exclusive_group(required=parser is manova)
         model.add_argument("--group", metavar="NAME", help="the column of groups")
         model.add_argument(
-            "--terms", metavar="TEXT", help="a model of the cases, such as 'prog*gender + age'"
+            "--terms", metavar="TEXT", help="a model of the cases, such as prog*gender+age"
         )
         add("--factor", help="a numeric column in the terms that is a code for groups", **one_each)
         add(

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from omegamult._checks import whole_number
 from omegamult._yaml import parse_yaml, read_mapping
-from omegamult.cli.console import add_command, progress
+from omegamult.cli.console import add_command, available_cores, progress
 
 if TYPE_CHECKING:
     from omegamult.publish.build import Request
@@ -37,7 +37,7 @@ def declare(commands: Any) -> None:
             action="append",
             default=[],
             metavar=("NAME", "VALUE"),
-            help="set a parameter; VALUE is YAML, such as 500 or '[0.1, 0.5]'",
+            help="set a parameter; VALUE is YAML, such as 500 or [0.1,0.5]",
         )
         add(
             "-f",
@@ -78,7 +78,6 @@ def _book(options: argparse.Namespace) -> None:
     """Run every chapter and build the site."""
     from omegamult.publish.build import build_book
     from omegamult.publish.chapters import Book
-    from omegamult.publish.execution import available_cores
 
     start = time.perf_counter()
     jobs = min(available_cores(), _DEFAULT_JOBS_AT_MOST) if options.jobs is None else options.jobs

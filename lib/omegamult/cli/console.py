@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import os
 import sys
 import textwrap
 from collections.abc import Callable
@@ -64,3 +65,8 @@ def print_lines(values: dict[str, str], note: str = "") -> None:
         print(f"{label:<{width}}  {value}")
     if note:
         print(textwrap.fill(note, 80))
+
+
+def available_cores() -> int:
+    """How many cores this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

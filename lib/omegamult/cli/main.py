@@ -9,11 +9,10 @@ import warnings
 from collections.abc import Sequence
 from importlib import metadata
 
-from omegamult._checks import InputError
+from omegamult._checks import InputError, TaskError
 from omegamult._text import printable
-from omegamult.cli import analyses, book, theory
+from omegamult.cli import analyses, book, sweep, theory
 from omegamult.cli.console import Parser, progress
-from omegamult.publish import BuildError
 
 
 def make_parser() -> argparse.ArgumentParser:
@@ -22,8 +21,8 @@ def make_parser() -> argparse.ArgumentParser:
         prog="omegamult", description="Multivariate omega squared, the effect size for MANOVA."
     )
     parser.add_argument("--version", action="version", version=metadata.version("omegamult"))
-    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in (book, analyses, theory):
+    commands = parser.add_subparsers(metavar="COMMAND", required=True)
+    for module in (book, analyses, theory, sweep):
         module.declare(commands)
     return parser
 
@@ -49,7 +48,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return _report(
             printable(f"{error.filename}: {error.strerror}." if error.filename else error), 2
         )
-    except BuildError as error:
+    except TaskError as error:
         return _report(str(error), 1)
     except MemoryError:
         return _report("There is not enough memory for a task of this size.", 1)

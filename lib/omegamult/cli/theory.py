@@ -51,7 +51,7 @@ def declare(commands: Any) -> None:
     add(
         "--shape",
         default="equal",
-        help="equal (the default), decaying, single, or shares such as '[3, 1]'",
+        help="equal (the default), decaying, single, or shares such as [3,1]",
     )
     for parser in (effect, plan):
         add_level(parser)

@@ -10,8 +10,7 @@ import jupytext
 import yaml
 from nbformat import NotebookNode
 
-from omegamult._checks import InputError, one_of
-from omegamult.publish import BuildError
+from omegamult._checks import InputError, TaskError, one_of
 
 PACKAGE = Path(__file__).parents[1]
 _PARAMETER = re.compile(r"(\w+) = (.+?)  # (.+)")
@@ -50,7 +49,7 @@ class Chapter:
         for cell in tagged(self.notebook, "parameters"):
             for line in cell.source.splitlines():
                 if not (match := _PARAMETER.fullmatch(line)):
-                    raise BuildError(f"{self.name}: {line!r} is not 'name = value  # help'.")
+                    raise TaskError(f"{self.name}: {line!r} is not 'name = value  # help'.")
                 found[match[1]] = Parameter(ast.literal_eval(match[2]), match[3])
         return found
 

@@ -3,7 +3,6 @@
 import copy
 import hashlib
 import json
-import os
 import platform
 import queue
 import time
@@ -16,7 +15,7 @@ from typing import Any, NamedTuple
 
 from nbformat import NotebookNode
 
-from omegamult.publish import BuildError
+from omegamult._checks import TaskError
 from omegamult.publish.chapters import PACKAGE, Chapter, tagged, tags_of
 from omegamult.publish.kernel import Kernel
 
@@ -56,11 +55,6 @@ def _environment() -> str:
         if path.is_file() and not {"__pycache__", "_book"} & set(inside.parts):
             digest.update(inside.as_posix().encode() + path.read_bytes())
     return digest.hexdigest()
-
-
-def available_cores() -> int:
-    """How many cores this process may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def execute(jobs: Sequence[Job], workers: int, progress: Progress) -> dict[str, NotebookNode]:
@@ -110,7 +104,7 @@ def _tidied(notebook: NotebookNode, job: Job) -> NotebookNode:
         cell.metadata.pop("execution", None)
         for output in cell.get("outputs", []):
             if output.get("name") == "stderr":
-                raise BuildError(
+                raise TaskError(
                     f"Chapter {job.chapter.name} gave a warning in code cell "
                     f"{cell.execution_count}: {output.text.strip()}"
                 )

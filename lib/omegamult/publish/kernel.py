@@ -14,8 +14,7 @@ from jupyter_client.kernelspec import KernelSpecManager
 from nbclient.exceptions import DeadKernelError
 from nbformat import NotebookNode
 
-from omegamult._checks import InputError
-from omegamult.publish import BuildError
+from omegamult._checks import InputError, TaskError
 from omegamult.publish.chapters import Chapter
 
 # One BLAS thread a kernel: chapters already run side by side, and sums keep one order.
@@ -78,7 +77,7 @@ class Kernel:
         except papermill.PapermillExecutionError as error:
             raise _explained(chapter, error) from None
         except DeadKernelError:
-            raise BuildError(
+            raise TaskError(
                 f"Chapter {chapter.name} killed its kernel; memory may have run out."
             ) from None
         finally:
@@ -116,7 +115,7 @@ def _explained(chapter: Chapter, error: papermill.PapermillExecutionError) -> Ex
     if error.ename == InputError.__name__:
         return InputError(f"{chapter.name}: {error.evalue}")
     code = re.sub("^", "    ", error.source, flags=re.MULTILINE)
-    return BuildError(
+    return TaskError(
         f"Chapter {chapter.name} failed in code cell {error.exec_count}: "
         f"{error.ename}: {error.evalue}\n{code}"
     )

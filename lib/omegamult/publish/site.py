@@ -12,7 +12,8 @@ import nbformat
 import yaml
 from nbformat import NotebookNode
 
-from omegamult.publish import BuildError, notebooks
+from omegamult._checks import TaskError
+from omegamult.publish import notebooks
 from omegamult.publish.chapters import Book
 
 _JUPYTER_BOOK = "from jupyter_book.cli.main import main; main()"
@@ -69,11 +70,11 @@ def _jupyter_book(stage: Path) -> None:
         "--keep-going",
         "-q",
     ]
-    environment = os.environ | {"PYTHONUTF8": "1", "NO_COLOR": "1"}
+    environment = os.environ | {"PYTHONUTF8": "1"}
     result = subprocess.run(
         command, capture_output=True, encoding="utf-8", errors="replace", env=environment
     )
     if result.returncode:
-        log = result.stderr.replace(f"{stage}{os.sep}", "")
+        log = re.sub(r"\x1b\[[\d;]*m", "", result.stderr).replace(f"{stage}{os.sep}", "")
         problems = re.findall(r"^.*(?:WARNING|ERROR|CRITICAL): .*", log, re.MULTILINE)
-        raise BuildError("Jupyter Book failed:\n" + ("\n".join(problems) or log[-2000:]))
+        raise TaskError("Jupyter Book failed:\n" + ("\n".join(problems) or log[-2000:]))
