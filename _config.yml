@@ -14,8 +14,17 @@ parse:
 
 sphinx:
   recursive_update: true
-  extra_extensions: [omegamult.publish.extension]
+  extra_extensions: [omegamult.publish.extension, sphinx.ext.autodoc, sphinx.ext.napoleon, sphinxarg.ext]
   config:
+    myst_ref_domains: [std]
+    default_role: literal
+    autodoc_member_order: bysource
+    autodoc_typehints: none
+    napoleon_attr_annotations: false
+    napoleon_custom_sections: [[Attributes, params_style]]
+    napoleon_use_param: false
+    napoleon_use_rtype: false
+    toc_object_entries_show_parents: hide
     nb_output_stderr: error
     nb_render_markdown_format: myst
     nb_code_prompt_show: Show the code

@@ -25,9 +25,15 @@ parts:
       - file: book/rank_reduction
       - file: book/repeated_measures
       - file: book/your_data
+  - caption: For a course
+    chapters:
+      - file: book/explorer
+      - file: book/instructors
   - caption: Reference
     chapters:
       - file: book/scoreboard
       - file: book/notation
+      - file: book/api
+      - file: book/commands
       - file: book/sources
       - file: book/bibliography

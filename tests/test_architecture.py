@@ -1,4 +1,5 @@
 import ast
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -46,3 +47,11 @@ def test_importing_the_library_loads_no_publishing_tools():
 @pytest.mark.parametrize("name", om.__all__)
 def test_public_names_have_examples(name):
     assert ">>>" in getattr(om, name).__doc__
+
+
+def test_no_name_is_public_by_accident_and_each_is_in_the_reference():
+    visible = {name for name in vars(om) if not name.startswith("_")} - MAY_USE.keys()
+    documented = re.findall(
+        r"auto\w+:: (\w+)", (PACKAGE.parents[1] / "book/api.md").read_text("utf-8")
+    )
+    assert visible == set(om.__all__) == set(documented)

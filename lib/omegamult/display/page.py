@@ -18,6 +18,7 @@ from omegamult._document import Block, Document, paragraph
 from omegamult._tables import Formats, format_value, html_block, html_table
 from omegamult._text import csv_text, printable
 from omegamult.display import style, tables
+from omegamult.display.sliders import View
 from omegamult.papers.comparison import Comparison, comparison_table
 
 _DPI = 150
@@ -149,6 +150,10 @@ class Page:
         display(bundle, metadata={"image/png": about}, raw=True)
         title = f'<p class="om-caption">{html.escape(printable(caption))}</p>'
         display({"text/html": html_block("figure", title), "text/plain": caption}, raw=True)
+
+    def view(self, view: View, caption: str, *, alt: str) -> None:
+        """Show a figure with sliders."""
+        display({"text/html": view.html(caption, alt), "text/plain": f"{alt} {caption}"}, raw=True)
 
     def attach(self, name: str, frame: pd.DataFrame) -> None:
         """Have the build write a table as a CSV file beside its pages."""

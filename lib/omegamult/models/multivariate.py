@@ -75,7 +75,7 @@ class MultivariateTest(Document):
 
     @cached_property
     def criteria(self) -> dict[str, Criterion]:
-        """Under "wilks", "pillai", "hotelling_lawley" and "roy": value, f, df1, df2 and p."""
+        """The value, f, df1, df2 and p under "wilks", "pillai", "hotelling_lawley" and "roy"."""
         return criteria(self.roots, self.design)
 
     @property
@@ -97,7 +97,7 @@ class MultivariateTest(Document):
 
     @cached_property
     def effect(self) -> Effect:
-        """The effect sizes: adjusted, interval, tatsuoka, by_chance and partial_eta2."""
+        """The effect sizes, as `adjusted`, `interval`, `tatsuoka`, `by_chance`, `partial_eta2`."""
         # Where Λ underflows, every estimate is 1 whatever the roots.
         wilks, roots = (self.wilks, self.roots) if self.wilks > 1e-300 else (1e-300, None)
         return Effect.from_wilks(wilks, self.design, self.confidence_level, roots)

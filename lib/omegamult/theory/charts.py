@@ -17,6 +17,11 @@ def estimate_from_f(f: ArrayLike, design: Design) -> Array:
     return np.asarray(omega_squared(wilks_from_f(f, design), design))
 
 
+def wilks_from_estimate(estimate: Array, design: Design) -> Array:
+    """Equation (2.9) solved for Λ, in a one-way design."""
+    return design.df_error * (1 - estimate) / (design.n_total - (1 - estimate))
+
+
 def null_f(design: Design, probabilities: ArrayLike) -> Array:
     """Quantiles of Rao's F when ω² = 0."""
     _, df1, df2 = rao(design)

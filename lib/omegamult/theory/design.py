@@ -79,12 +79,12 @@ class Design:
 
     @property
     def n_groups(self) -> int:
-        """K: one more than the hypothesis degrees of freedom."""
+        """K, one more than the hypothesis degrees of freedom."""
         return self.df_hypothesis + 1
 
     @property
     def n_roots(self) -> int:
-        """r = min(p, K − 1): the number of dimensions in which the groups can differ."""
+        """r = min(p, K − 1), the number of dimensions in which the groups can differ."""
         return min(self.n_variates, self.df_hypothesis)
 
     @property

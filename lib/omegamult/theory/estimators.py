@@ -1,5 +1,6 @@
 """Estimates of ω² from Wilks' Λ."""
 
+import math
 import sys
 from collections.abc import Callable
 
@@ -9,6 +10,7 @@ from numpy.typing import ArrayLike
 from omegamult._checks import Array, InputError, finite_array, one_of
 from omegamult.theory.corrections import FORMULA_6_9, corrected, rule_of_thumb_slope
 from omegamult.theory.design import Design, canonical_df, check_design
+from omegamult.theory.distribution import WilksDistribution
 from omegamult.theory.roots import check_roots, wilks_of
 from omegamult.theory.sample_shape import plain_shares
 from omegamult.theory.shapes import shares
@@ -100,6 +102,15 @@ def null_mean(design: Design) -> float:
     """
     r, q, e = canonical_df(design)
     return max(float(wilks_of(q / (e - np.arange(r)))), sys.float_info.min)
+
+
+def expected_estimate(distribution: WilksDistribution) -> float:
+    """The mean of (2.9) in a one-way design, from its series in the moments of Λ."""
+    e, n = distribution.design.df_error, distribution.design.n_total
+    count = math.ceil(14 / math.log(e)) + 1 if e > 1 else 200
+    terms = [distribution.moment(h) * (-1 / e) ** h for h in range(1, count + 1)]
+    # The signs alternate, so the sum lies between the last two partial sums.
+    return 1 + n * (sum(terms) - terms[-1] / 2)
 
 
 def serlin(roots: Array, design: Design) -> Array:
