@@ -66,21 +66,18 @@ def univariate(test: MultivariateTest, outcomes: list[str]) -> pd.DataFrame:
 
 def pairwise(model: Model, factors: list[str], level: float) -> pd.DataFrame:
     """Hotelling's T² for each pair of adjusted means, against the error of the whole model."""
-    _, levels, labels = groups_of(model.cases, factors)
+    labels = groups_of(model.cases, factors)[2]
     if len(labels) > MAX_PAIRED_GROUPS:
         raise InputError(
             f"{len(labels)} groups are past the limit of {MAX_PAIRED_GROUPS} for comparing pairs."
         )
-    weights, fit, outcomes = (
-        mean_weights(model.cases, model.coded, factors, levels),
-        model.fit,
-        model.cases.outcomes,
-    )
+    weights, gaps = mean_weights(model.cases, model.coded, factors)
+    fit, outcomes = model.fit, model.cases.outcomes
     names, rows = [", ".join(label) if len(factors) > 1 else label for label in labels], []
     for i, j in itertools.combinations(range(len(names)), 2):
         contrast = weights[[i]] - weights[[j]]
         found: list[float | None] = [np.nan] * 6
-        if contrast.any() and fit.estimable(contrast).all():
+        if (gaps[i] == gaps[j]).all() and contrast.any() and fit.estimable(contrast).all():
             test = general_test(fit, contrast, np.eye(len(outcomes)), None, outcomes, level, False)
             t2 = fit.error.df * test.roots[0]
             found = [

@@ -120,8 +120,8 @@ class LinearModel(Document):
         """The outcomes' means at each level of a factor, or at each combination of several.
 
         Adjusted means hold the covariates at their overall means and weight the levels of other
-        factors equally; one that an empty cell leaves undetermined is NaN. Unadjusted means are the
-        plain means of the cases.
+        factors equally, within each nest if they are nested; one that an empty cell leaves
+        undetermined is NaN. Unadjusted means are the plain means of the cases.
         """
         model = self._model
         return group_means(model.cases, model.coded, model.fit, factors, adjusted=adjusted)

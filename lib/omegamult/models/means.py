@@ -1,6 +1,7 @@
 """Group means, plain and adjusted for the rest of the model."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -33,17 +34,73 @@ def groups_of(cases: Cases, names: list[str]) -> tuple[Array, Array, pd.Index]:
     return groups, levels, index if len(names) > 1 else index.get_level_values(0)
 
 
-def mean_weights(cases: Cases, coded: dict[Term, Coding], names: list[str], levels: Array) -> Array:
-    """The rows A for which AB holds the adjusted means at these levels of these factors."""
-    parts = []
-    for coding in coded.values():
-        matches = np.ones((len(levels), len(coding.table)))
-        for j, name in enumerate(names):
-            if name in coding.factors:
-                matches *= levels[:, j, None] == coding.levels[:, coding.factors.index(name)]
-        typical = np.prod([cases.covariates[name].mean() for name in coding.covariates])
-        parts.append(matches @ coding.table / matches.sum(axis=1, keepdims=True) * typical)
-    return np.hstack(parts)
+class MeanWeights(NamedTuple):
+    """The rows A for which AB holds the adjusted means of some groups.
+
+    `gaps` has a column for each term. It is 0 where the mean meets no empty cell of the term, and
+    otherwise a number that only groups which meet the same empty cells share.
+    """
+
+    rows: Array
+    gaps: Array
+
+
+def mean_weights(cases: Cases, coded: dict[Term, Coding], names: list[str]) -> MeanWeights:
+    """Weights for each combination of these factors that occurs.
+
+    Every other factor is averaged over its levels, within each nest if it is nested.
+    """
+    nests = {name: _nest_of(name, cases, coded) for name in cases.factors}
+    outer = list(dict.fromkeys(f for name in names for f in nests[name] if f not in names))
+    levels = groups_of(cases, names + outer)[1]
+    parts = [_term_weights(cases, c, nests, names + outer, levels) for c in coded.values()]
+    rows, gaps = np.hstack([part[0] for part in parts]), np.transpose([part[1] for part in parts])
+    groups = np.unique(levels[:, : len(names)], axis=0, return_inverse=True)[1].ravel()
+    if (counts := np.bincount(groups)).max() == 1:
+        return MeanWeights(rows, gaps)
+    # The labels of a nested factor recur, so its means average over the nests.
+    members = groups == np.arange(len(counts))[:, None]
+    is_short = (counts <= cases.cells(outer).max()) | (members @ gaps.any(axis=1))
+    own_gap = is_short * np.arange(1, len(counts) + 1)
+    return MeanWeights(members @ rows / counts[:, None], own_gap[:, None])
+
+
+def _nest_of(name: str, cases: Cases, coded: dict[Term, Coding]) -> list[str]:
+    """The factors without which this one never appears in the model."""
+
+    def always_beside(inner: str, outer: str) -> bool:
+        return all(outer in c.factors for c in coded.values() if inner in c.factors)
+
+    def determines(inner: str, outer: str) -> bool:
+        return bool(cases.cells([inner, outer]).max() < len(cases.factors[inner].levels))
+
+    # Factors that only appear together, as in 0 + a:b, are crossed unless the data nest them.
+    return [
+        other
+        for other in cases.factors
+        if always_beside(name, other)
+        and (
+            not always_beside(other, name)
+            or (determines(name, other) and not determines(other, name))
+        )
+    ]
+
+
+def _term_weights(
+    cases: Cases, coding: Coding, nests: dict[str, list[str]], names: list[str], levels: Array
+) -> tuple[Array, Array]:
+    combinations = pd.DataFrame(coding.levels, columns=coding.factors)
+    shares = np.ones((len(levels), len(coding.table)))
+    for name in coding.factors:
+        if name in names:
+            shares *= levels[:, names.index(name), None] == combinations[name].to_numpy()
+        elif nests[name]:
+            shares /= combinations.groupby(nests[name])[name].transform("nunique").to_numpy()
+        else:
+            shares /= len(cases.factors[name].levels)
+    typical = np.prod([cases.covariates[name].mean() for name in coding.covariates])
+    alike = np.unique(shares, axis=0, return_inverse=True)[1].ravel()
+    return shares @ coding.table * typical, (1 + alike) * (shares.sum(axis=1) < 1 - 1e-9)
 
 
 def group_means(
@@ -56,10 +113,11 @@ def group_means(
 ) -> pd.DataFrame:
     """A row of means for each group that occurs."""
     names = factor_names(cases, factors)
-    groups, levels, index = groups_of(cases, names)
+    groups, _, index = groups_of(cases, names)
     if adjusted:
-        weights = mean_weights(cases, coded, names, levels)
-        values = np.where(fit.estimable(weights)[:, None], fit.estimate(weights)[0], np.nan)
+        weights, gaps = mean_weights(cases, coded, names)
+        is_known = fit.estimable(weights) & ~gaps.any(axis=1)
+        values = np.where(is_known[:, None], fit.estimate(weights)[0], np.nan)
     else:
         values = (
             np.column_stack([np.bincount(groups, y) for y in cases.scores.T])
