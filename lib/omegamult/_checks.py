@@ -1,4 +1,4 @@
-"""The two kinds of error, and the checks on arguments that every part shares."""
+"""The kinds of error, and the checks on arguments that every part shares."""
 
 import difflib
 import math
@@ -26,6 +26,13 @@ class InputError(ValueError):
     ...     print(error)
     n_groups must be at least 2, not 1.
     """
+
+
+class UnknownNameError(InputError):
+    """A name that is not among the `known` ones."""
+
+    name: str
+    known: list[str]
 
 
 class TaskError(Exception):
@@ -128,7 +135,11 @@ def find_name(name: object, known: Iterable[object], kind: str = "column") -> An
         if found:
             raise InputError(f"More than one {kind} is called {str(name)!r}: {listed(found)}.")
     hint = suggestion(str(name), map(str, options))
-    raise InputError(f"There is no {kind} {str(name)!r}. {hint} The {kind}s are {listed(options)}.")
+    error = UnknownNameError(
+        f"There is no {kind} {str(name)!r}. {hint} The {kind}s are {listed(options)}."
+    )
+    error.name, error.known = str(name), list(map(str, options))
+    raise error
 
 
 def listed(names: Iterable[object], most: int = 12) -> str:

@@ -1,6 +1,7 @@
 """Keeping users' text as text, wherever it is written."""
 
 import re
+from collections.abc import Iterable
 
 import pandas as pd
 
@@ -25,6 +26,21 @@ def label_of(value: object) -> str:
     ('2', '2.5')
     """
     return str(int(value)) if isinstance(value, float) and value.is_integer() else str(value)
+
+
+def natural_order(labels: Iterable[str]) -> list[str]:
+    """Numbers by their value, and then other labels, with t2 before t10.
+
+    >>> natural_order(["t10", "t2", "0,25", "-1", "0,5", "-2"])
+    ['-2', '-1', '0,25', '0,5', 't2', 't10']
+    """
+
+    def key(label: str) -> tuple[float, list[str], str]:
+        plain, parts = label.replace(",", ".").replace("−", "-"), re.split(r"(\d+)", label)
+        value = float(plain) if _NUMBER.fullmatch(plain) else float("inf")
+        return value, [part.zfill(20) if part.isdigit() else part for part in parts], label
+
+    return sorted(labels, key=key)
 
 
 def csv_text(frame: pd.DataFrame) -> str:

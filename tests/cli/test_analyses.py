@@ -3,6 +3,7 @@ import io
 import json
 import sys
 
+import pyreadstat
 import pytest
 from bs4 import BeautifulSoup
 
@@ -212,3 +213,26 @@ def test_every_kind_of_model_gets_a_report(cli, file, tmp_path, arguments):
     )
     assert (status, json.loads(out)["n_used"]) == (0, 200)
     assert "For an article" in (tmp_path / "r.html").read_text("utf-8")
+
+
+def test_a_second_group_and_a_split_name_are_explained(refused, file, students):
+    assert "'prog*ses'" in refused("manova", file, *OUTCOMES, "--group", "prog", "--group", "ses")
+    students.rename(columns={"ses": "age-band"}).to_csv(file, index=False)
+    assert "as `age-band`" in refused("manova", file, *OUTCOMES, "--terms", "prog + age-band")
+
+
+def test_a_colon_in_a_name_makes_no_interaction(cli, file, students):
+    students.rename(columns={"prog": "Q1: track"}).to_csv(file, index=False)
+    out = cli("manova", file, *OUTCOMES, "--group", "Q1: track")[1]
+    assert "The effect of Q1: track was" in out
+
+
+def test_a_labelled_scale_is_a_factor_until_named_a_covariate(cli, tmp_path, students):
+    data, path = students.assign(agree=students["id"] % 5), tmp_path / "a.sav"
+    pyreadstat.write_sav(data, path, variable_value_labels={"agree": dict(enumerate("vwxyz"))})
+    arguments = "manova", path, *OUTCOMES, "--terms", "agree", "--json"
+    _, out, err = cli(*arguments)
+    assert json.loads(out)["results"]["agree"]["df_hypothesis"] == 4
+    assert "--covariate" in err
+    out = cli(*arguments, "--covariate", "agree")[1]
+    assert json.loads(out)["results"]["agree"]["df_hypothesis"] == 1

@@ -38,3 +38,9 @@ def test_plan(cli):
     assert for_power["n_total"] == om.sample_size_for_power(3, 3, 0.15, power=0.9)
     assert json.loads(cli(*PLAN, "--total", for_power["n_total"], "--json")[1]) == for_power
     assert "674" in cli(*PLAN, "--width", 0.1)[1]
+
+
+def test_shares_need_no_brackets(cli):
+    bare, bracketed = (cli(*PLAN, "--total", 60, "--shape", shape) for shape in ("3,1", "[3, 1]"))
+    assert bare == bracketed
+    assert bare[0] == 0

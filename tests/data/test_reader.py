@@ -94,6 +94,15 @@ def test_any_bytes_give_a_table_or_a_clear_error(content, start):
         ("g;x\na;1.234,5\nb;−1 000", [1234.5, -1000], ""),
         ("g,x\na,1\nb,2\n\nSource: a survey", [1, 2], "footer"),
         ("g,x\na,1\nb,2\nTotal,3", [1, 2], "footer"),
+        (
+            "g,x\na,1\nb,2\nMean,1.5\nStd. Dev.,0.7\nN,2",
+            [1, 2],
+            "Row 6, 'N', was taken as a footer",
+        ),
+        ("g,x\nAnn,1\nMax,2", [1, 2], ""),
+        ('g,x,y\na,"1,140","1,2"\nb,"2,250",1', [1.14, 2.25], "read as a decimal"),
+        ("g,x,,\na,1,,\nb,2,5,\nc,3,,", [1, 2, 3], "Row 3 has a value to the right"),
+        ('"g" "x"\n"1" "a" 1\n"2" "a" 2\n"3" "b" 3', [1, 2, 3], "as R writes it"),
         ("g,x\na,1\nb", [1, np.nan], "fewer values"),
         ("g x\na   1\nb   2", [1, 2], ""),
         ('Results of 2024\n\n"",g,x\n1,"two\nlines",1\n2,b,2', [1, 2], "row 3"),
@@ -112,6 +121,9 @@ def test_what_can_be_settled(content, expected, note):
         ("g;x\na;1.234\nb;2.345", "'x', row 2 holds '1.234', which could be"),
         ("g;x\na;5,1\nb;4,9\nc;1.234", "'x', row 4 holds '1.234', which could be"),
         ("g;x\na;1,5\nb;2.5", "mixes decimal marks: row 2 holds '1,5' and row 3 holds '2.5'"),
+        ('g,x,y\na,940,"1,2"\nb,"1,140",1', "'x', row 3 holds '1,140', which could be"),
+        ("g;x;y\na;940;1.2\nb;1.140;1", "'x', row 3 holds '1.140', which could be"),
+        ("g x y \na 1 2 \nb   3 \nc 4 5 ", "Row 3 has 2 values"),
         ("g,x,x\na,1,2", "'x' is repeated in row 1, in columns 2 and 3"),
         ("g,x\na,1\nb,2,5\nc,3", "Row 3 has 3 values"),
         ('g,x,y\na,1,1\n"b,2,2\nc,3,3\nd,4,4', "quotation mark in row 3"),
@@ -121,7 +133,7 @@ def test_what_can_be_settled(content, expected, note):
         (b"\x1f\x8b\x08\0\0\0\0\0" + bytes(range(256)), "NUL"),
         (b"PK\3\4 broken", "may be damaged"),
     ],
-    ids=range(12),
+    ids=range(15),
 )
 def test_what_cannot_be_settled_is_named(content, message):
     with pytest.raises(om.InputError, match=message):
@@ -132,6 +144,13 @@ def test_the_user_can_settle_it():
     assert read("g;x\na;1.234", decimal=",")[0]["x"].item() == 1234
     frame, said = read("g,x\nNA,-99.0\nb,1", missing=["NA", -99])
     assert (frame.isna().sum().tolist(), said) == ([1, 1], "")
+    frame, _ = read("g;x\n1;1\n-99.0;1\n-99,0;1", labels="g", missing="-99")
+    assert frame["g"].isna().tolist() == [False, True, True]
+
+
+def test_a_label_given_as_a_name_does_not_make_its_row_the_header():
+    with pytest.raises(om.InputError, match="The columns are 'group', 'score'"):
+        read("group,score\ncontrol,1\ndrug,2", ["control", "scor"])
 
 
 def test_a_group_called_na_is_kept_and_said_but_na_among_codes_is_missing():
@@ -190,6 +209,31 @@ def test_excel(tmp_path):
         assert read(path, sheet=2)[0].shape == read(path, sheet="data")[0].shape == (3, 3)
         with pytest.raises(om.InputError, match="Did you mean 'Data'"):
             read(path, sheet="Daten")
+
+
+def test_merged_cells_label_each_of_their_rows(tmp_path):
+    data = pd.DataFrame({"g": list("aabbb"), "id": range(5), "x": [1.0, 2, 3, 4, 5]})
+    data.set_index(["g", "id"]).to_excel(tmp_path / "a.xlsx")
+    old = xlwt.Workbook()
+    sheet = old.add_sheet("Sheet")
+    for top, bottom, label in ((0, 1, "g"), (2, 3, "a"), (4, 6, "b")):
+        sheet.write_merge(top, bottom, 0, 0, label)
+    sheet.write_merge(0, 1, 1, 1, "x")
+    for row, x in enumerate(data["x"], 2):
+        sheet.write(row, 1, x)
+    old.save(tmp_path / "a.xls")
+    for name in ("a.xlsx", "a.xls"):
+        frame, _ = read(tmp_path / name, ["g", "x"])
+        assert frame.to_dict("list") == data[["g", "x"]].to_dict("list")
+
+
+def test_a_formula_with_no_saved_value_is_not_taken_as_missing(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["g", "x"], ["a", 1], ["a", 2], ["b", "=B2*2"], ["b", 4]):
+        book.active.append(row)
+    book.save(tmp_path / "a.xlsx")
+    with pytest.raises(om.InputError, match="row 4 holds 'a formula"):
+        om.manova(read(tmp_path / "a.xlsx")[0], "x", "g")
 
 
 @pytest.mark.parametrize("kind", ["sav", "dta"])

@@ -1,10 +1,12 @@
 import base64
 import re
+import warnings
 
 import pandas as pd
 import pytest
 
 from omegamult.display import page as module
+from omegamult.display import plots
 
 
 @pytest.fixture
@@ -30,3 +32,18 @@ def test_only_a_printed_value_beyond_its_tolerance_is_marked(shown):
     rows = {"ours": "mean", "1973": "printed"}
     module.Page().cells(cells.assign(tolerance=0.05), "Means", rows, ["N"])
     assert re.findall("† ([0-9.]+)", shown[0]["text/html"]) == ["0.7000"]
+
+
+def test_labels_that_a_figure_cannot_show_are_keyed_in_its_caption(shown):
+    names = [
+        "Strongly agree with the first statement",
+        "Strongly agree with the fifth",
+        "שלום",
+        "\U00013000",
+    ]
+    page, means = module.Page(), pd.DataFrame([[1, 2]] * 4, names, ["a", "b"])
+    figure = plots.profile_plot(means, "Measure")
+    with warnings.catch_warnings(action="error"):
+        page.figure(figure, "Means.", alt="Lines")
+    assert [text.get_text()[:3] for text in figure.legends[0].texts] == ["[1]", "[2]", "[3]", "[4]"]
+    assert all(f"[{i}] {name}" in shown[1]["text/plain"] for i, name in enumerate(names, 1))

@@ -127,3 +127,41 @@ def test_the_mothers_against_an_independent_computation():
         "wilks_parallelism": 0.46952,
     }
     assert found[list(expected)].to_dict() == pytest.approx(expected, abs=5e-6)
+
+
+@pytest.mark.parametrize(
+    ("written", "expected"),
+    [
+        (["pre", "post", "later"], ["pre", "post", "later"]),
+        (["t1", "t10", "t2"], ["t1", "t2", "t10"]),
+        (["0.25", "-1", "0.5"], ["-1", "0.25", "0.5"]),
+    ],
+)
+@pytest.mark.parametrize("kind", [str, "category"])
+def test_occasions_come_in_order_of_time_though_the_first_row_is_absent(written, expected, kind):
+    long = pd.DataFrame({"id": np.arange(24) // 3, "time": written * 8}).astype({"time": kind})
+    long["y"] = np.random.default_rng(1).normal(size=24)
+    result = om.profile(long[1:], subject="id", within="time", value="y")
+    assert list(result.means) == [f"time={label}" for label in expected]
+    np.testing.assert_allclose(
+        result.means.iloc[0], long[3:].groupby(long["time"].astype(str))["y"].mean()[expected]
+    )
+
+
+def test_subjects_that_differ_only_in_case_are_pointed_out():
+    long = pd.DataFrame({"id": list("aabbccdD"), "time": [1, 2] * 4, "y": [1, 3, 2, 7, 4, 4, 5, 9]})
+    with pytest.warns(UserWarning, match="'d', 'D' differ only in letter case"):
+        om.profile(long, subject="id", within="time", value="y")
+
+
+def test_flatness_with_covariates_is_said_to_be_conditional(hsb2):
+    fixed = om.profile(hsb2, ["read", "write"], between="prog + math")
+    varying = om.adjusted_profile(hsb2, ["read", "write"], "prog", during=["math", "science"])
+    for result in (fixed, varying):
+        assert any("covariate means, taken as fixed" in n for n in result.to_dict()["notes"])
+
+
+def test_empty_cells_are_not_blamed_on_constant_measures(hsb2):
+    kept = hsb2[(hsb2["gender"] == "male") == (hsb2["prog"] == "general")]
+    with pytest.raises(om.InputError, match=r"No term can be tested.*confounded"):
+        om.profile(kept, ["read", "write"], between="gender*prog")

@@ -15,7 +15,18 @@ from omegamult.data.reader import as_file
 from omegamult.display import reading
 from omegamult.display.analysis import analyse
 
-_READING = ("sheet", "encoding", "delimiter", "decimal", "missing")
+_READING = ("sheet", "encoding", "delimiter", "decimal", "missing", "numbers")
+
+
+class _OneGroup(argparse.Action):
+    """Refuses a second --group, which argparse would put in place of the first."""
+
+    def __call__(self, parser: Any, namespace: Any, values: Any, option_string: Any = None) -> None:
+        if namespace.group is not None:
+            parser.error(
+                f"--group takes one column. For two, give --terms '{namespace.group}*{values}'"
+            )
+        namespace.group = values
 
 
 def declare(commands: Any) -> None:
@@ -35,11 +46,17 @@ def declare(commands: Any) -> None:
         add = parser.add_argument
         add("file", metavar="FILE", help="CSV, TSV, Excel, SPSS or Stata; - for standard input")
         model = parser.add_mutually_exclusive_group(required=parser is manova)
-        model.add_argument("--group", metavar="NAME", help="the column of groups")
+        model.add_argument("--group", metavar="NAME", action=_OneGroup, help="the column of groups")
         model.add_argument(
             "--terms", metavar="TEXT", help="a model of the cases, such as prog*gender+age"
         )
         add("--factor", help="a numeric column in the terms that is a code for groups", **one_each)
+        add(
+            "--covariate",
+            dest="numbers",
+            help="a column in the terms to keep numeric though SPSS or Stata labels its values",
+            **one_each,
+        )
         add(
             "--ss-type",
             metavar="N",
@@ -155,7 +172,7 @@ def _print(parameters: dict[str, Any], *, as_json: bool) -> None:
     closing = [
         *reading.assumption_checks(found),
         *found.reading_notes,
-        *reading.apa_sentences(found.result),
+        *reading.apa_sentences(found.result, found.frame.columns),
     ]
     print(found.result, as_text(closing), sep="\n\n")
 

@@ -51,7 +51,7 @@ def declare(commands: Any) -> None:
     add(
         "--shape",
         default="equal",
-        help="equal (the default), decaying, single, or shares such as [3,1]",
+        help="equal (the default), decaying, single, or shares such as 3,1",
     )
     for parser in (effect, plan):
         add_level(parser)
@@ -95,7 +95,9 @@ def _effect_size(options: argparse.Namespace) -> None:
 def _plan(options: argparse.Namespace) -> None:
     """Find the sample size for a power or an interval width, or both of these for a sample size."""
     p, k, omega2, level = options.variates, options.groups, options.omega2, options.confidence_level
-    shape, total = parse_yaml(options.shape, "--shape"), options.total
+    is_bare_list = "," in options.shape and "[" not in options.shape
+    shape = parse_yaml(f"[{options.shape}]" if is_bare_list else options.shape, "--shape")
+    total = options.total
     if options.width is not None:
         total = om.sample_size_for_width(
             p, k, omega2, width=options.width, confidence_level=level, shape=shape

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from omegamult._checks import Array, listed
-from omegamult._text import label_of
+from omegamult._text import label_of, natural_order
 from omegamult.data.numerals import MISSING_WORDS, WORD, Numerals, is_numeric
 from omegamult.data.options import Options
 
@@ -69,7 +69,7 @@ class RawColumn:
                 c if np.isnan(x) else label_of(x)
                 for c, x in zip(text.split("\n"), stored.tolist(), strict=True)
             ]
-            return as_labels(cells, name, options.notes, coded=not words)
+            return _as_labels(cells, name, options, coded=not words)
         if parsed is None:
             parsed = numerals.parse(WORD.sub("", text) if words else text, name, rows)
         values = without_codes(np.where(np.isnan(stored), parsed, stored), options.missing)
@@ -90,11 +90,14 @@ def without_codes(values: Array, missing: Sequence[str]) -> Array:
     return np.where(np.isin(values, codes), np.nan, values) if len(codes) else values
 
 
-def as_labels(
-    cells: Sequence[str], name: str, notes: list[str], *, coded: bool = False
-) -> pd.Categorical:
+def _as_labels(cells: Sequence[str], name: str, options: Options, *, coded: bool) -> pd.Categorical:
     """Labels in natural order. NA is missing among codes, and a label among words."""
-    found = set(cells) - {""}
+    found, notes = set(cells) - {""}, options.notes
+    if options.missing:
+        # The code -99 may be written -99.0 or -99,00.
+        spelt = pd.Series(list(found), dtype=object)
+        numbers = pd.to_numeric(spelt.str.replace(r",0{1,2}$", "", regex=True), errors="coerce")
+        found -= set(spelt[numbers.notna() & np.isnan(without_codes(numbers, options.missing))])
     doubtful = sorted(filter(_LOOKS_MISSING.fullmatch, found))
     if coded:
         found -= set(doubtful)
@@ -111,10 +114,5 @@ def as_labels(
             f"In column {name!r}, {listed(doubtful)} was kept as a label. If it marks a missing "
             f"value, say so with --missing {doubtful[0]} (missing= in Python)."
         )
-    order = pd.Index(sorted(found, key=_natural), dtype=str)
+    order = pd.Index(natural_order(found), dtype=str)
     return pd.Categorical.from_codes(order.get_indexer(cells), order)
-
-
-def _natural(label: str) -> tuple[list[str], str]:
-    """A key under which t2 comes before t10."""
-    return [part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", label)], label

@@ -69,6 +69,8 @@ def _lines(file: TextIO) -> Iterator[str]:
 
 def _rows(lines: Iterable[str], delimiter: str) -> Iterator[Row]:
     """Rows, numbered as a spreadsheet numbers them."""
+    if delimiter == " ":
+        lines = (line.rstrip() + "\n" for line in lines)
     reader, last = csv.reader(lines, delimiter=delimiter, skipinitialspace=True), 0
     try:
         for number, cells in enumerate(reader, 1):

@@ -35,6 +35,7 @@ WORD = _other_than(_number("."), _number(","))
 """Matches a cell that is no number in either convention, and no sign of a missing one."""
 _MISSING = re.compile(rf"^{MISSING_WORDS}$", re.MULTILINE)
 _TWO_WAYS = re.compile(r"^[-+−]?[1-9]\d{0,2}[.,]\d{3}$", re.MULTILINE)
+_HUNDREDS = re.compile(r"^[-+−]?[1-9]\d\d$", re.MULTILINE)
 _THOUSANDS = {
     mark: re.compile(rf"^[-+−]?\d+[{other}]\d{{3}}$", re.MULTILINE)
     for mark, other in _OTHER.items()
@@ -96,12 +97,16 @@ class Numerals:
         if not evidence and "," not in text and self.delimiter != ";":
             evidence = {"."}
             if self.delimiter != ",":
-                self.notes.append(
-                    f"In column {name!r}, {cell(doubtful)}, which was read as a decimal."
-                )
+                self.notes.append(_as_decimal(name, cell(doubtful)))
         if len(evidence) == 1:
             (mark,) = evidence
             values = _values(text, mark)
+            if len(fitting) > 1 and self.shown and mark in text:
+                # Only other columns speak for decimals. Beside 940, 1,140 is likelier thousands.
+                if _HUNDREDS.search(text) and (mark, self.delimiter) != (".", ","):
+                    raise _two_ways(name, cell(doubtful))
+                if mark == "," and self.delimiter != ";":
+                    self.notes.append(_as_decimal(name, cell(doubtful)))
             if _OTHER[mark] not in text or not (doubtful := _THOUSANDS[mark].search(text)):
                 return values
             # Separated thousands are believable only in a column of numbers of about that size.
@@ -110,12 +115,18 @@ class Numerals:
                     f"In column {name!r}, {cell(doubtful)}, which was read as thousands."
                 )
                 return values
-        raise InputError(
-            f"In column {name!r}, {cell(doubtful)}, which could be a decimal or a number in the "
-            "thousands. "
-            "Correct it, or give the decimal mark with --decimal . or --decimal , (decimal= in "
-            "Python)."
-        )
+        raise _two_ways(name, cell(doubtful))
+
+
+def _as_decimal(name: str, cell: str) -> str:
+    return f"In column {name!r}, {cell}, which was read as a decimal."
+
+
+def _two_ways(name: str, cell: str) -> InputError:
+    return InputError(
+        f"In column {name!r}, {cell}, which could be a decimal or a number in the thousands. "
+        "Correct it, or give the decimal mark with --decimal . or --decimal , (decimal= in Python)."
+    )
 
 
 def _values(text: str, mark: str) -> Array:

@@ -15,6 +15,9 @@ from omegamult.data.columns import RawColumn, tidy, without_codes
 from omegamult.data.numerals import Numerals
 from omegamult.data.options import MAX_ROWS, Options, check_size
 
+# With fewer labelled values than this, a column is hardly ever a rating scale.
+_SCALE_POINTS = 4
+
 
 def read_sav(path: Path, options: Options) -> pd.DataFrame:
     """The table in an SPSS file."""
@@ -72,6 +75,11 @@ def _column(column: pd.Series, role: str, labels: dict[Any, str], options: Optio
                 f"{listed(named)}."
             )
         return values
+    if role == "any" and options.columns and len(named) >= _SCALE_POINTS:
+        options.notes.append(
+            f"Column {name!r} has a label for each of its {len(named)} values, and was taken as a "
+            "factor. If it is a scale, name it with --covariate (numbers= in Python)."
+        )
     # Two codes with one label are still two groups.
     texts = [tidy(labels.get(code, "")) or label_of(code) for code in present]
     counts = Counter(texts)
@@ -79,5 +87,5 @@ def _column(column: pd.Series, role: str, labels: dict[Any, str], options: Optio
         f"{text} ({label_of(code)})" if counts[text] > 1 else text
         for text, code in zip(texts, present, strict=True)
     ]
-    found = pd.Categorical.from_codes(np.asarray(codes), distinct)
+    found = pd.Categorical.from_codes(np.asarray(codes), distinct, ordered=True)
     return found.remove_categories([text for text in distinct if text in options.missing])

@@ -15,6 +15,7 @@ import pandas as pd
 import xlrd
 
 from omegamult._checks import InputError, find_name, listed
+from omegamult.data.blanks import Merged, completed, survey
 from omegamult.data.columns import Cell
 from omegamult.data.grid import SAMPLE_ROWS, Row, filled, names_found, table_of
 from omegamult.data.options import MAX_BYTES, Options
@@ -43,8 +44,12 @@ def read_xlsx(path: Path, options: Options) -> pd.DataFrame:
 
     def rows(sheet: Any) -> Iterator[Row]:
         sheet.reset_dimensions()
-        for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
-            yield number, [_cell(value) for value in values]
+        # When it streams a sheet, openpyxl reports neither merged cells nor formulas.
+        with zipfile.ZipFile(path) as archive, archive.open(sheet._worksheet_path) as xml:
+            merged, uncalculated = survey(xml)
+        values = enumerate(sheet.iter_rows(values_only=True), 1)
+        found = ((number, [_cell(value) for value in cells]) for number, cells in values)
+        return completed(found, merged, uncalculated)
 
     with path.open("rb") as file, warnings.catch_warnings():
         # openpyxl warns of styles and extensions that it skips, none of which holds data.
@@ -67,9 +72,11 @@ def read_xls(path: Path, options: Options) -> pd.DataFrame:
         return _cell(bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value)
 
     def rows(sheet: Any) -> Iterator[Row]:
-        return enumerate(([value(cell) for cell in row] for row in sheet.get_rows()), 1)
+        found = enumerate(([value(cell) for cell in row] for row in sheet.get_rows()), 1)
+        merged = [Merged(top + 1, bottom, left) for top, bottom, left, _ in sheet.merged_cells]
+        return completed(found, merged, {})
 
-    book = xlrd.open_workbook(path, logfile=io.StringIO())
+    book = xlrd.open_workbook(path, logfile=io.StringIO(), formatting_info=True)
     return _table({sheet.name: partial(rows, sheet) for sheet in book.sheets()}, options)
 
 

@@ -12,7 +12,7 @@ from omegamult._checks import InputError, find_name
 from omegamult.data.bundled import load_dataset
 from omegamult.data.reader import read_table
 from omegamult.models.cases import numbers_of
-from omegamult.models.formula import names_in
+from omegamult.models.formula import advising_backticks, names_in
 from omegamult.models.linear_model import LinearModel
 from omegamult.models.manova import Manova, manova
 from omegamult.models.profile import profile
@@ -65,13 +65,12 @@ def analyse(
         if data_file is None:
             frame = load_dataset("hsb2")
         else:
-            frame = read_table(
-                data_file,
-                [*scores, *predictors],
-                labels=declared + keys,
-                numbers=scores,
-                **(reading or {}),
-            )
+            how = dict(reading or {})
+            numbers = [*scores, *_listed(how.pop("numbers", []))]
+            with advising_backticks(terms or ""):
+                frame = read_table(
+                    data_file, scores + predictors, labels=declared + keys, numbers=numbers, **how
+                )
         notes = [str(warning.message) for warning in caught if warning.category is UserWarning]
         for name in predictors:
             # Numbers with a stray word among them are a mistake, unless declared a factor.

@@ -4,7 +4,6 @@ import base64
 import html
 import io
 import re
-import warnings
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -17,7 +16,7 @@ from omegamult._checks import Array
 from omegamult._document import Block, Document, paragraph
 from omegamult._tables import Formats, format_value, html_block, html_table
 from omegamult._text import csv_text, printable
-from omegamult.display import style, tables
+from omegamult.display import labels, style, tables
 from omegamult.display.sliders import View
 from omegamult.papers.comparison import Comparison, comparison_table
 
@@ -139,12 +138,8 @@ class Page:
     def figure(self, figure: Figure, caption: str, *, alt: str) -> None:
         """Show a figure with its caption and its alternative text. One figure to a cell."""
         image = io.BytesIO()
-        with warnings.catch_warnings():
-            # A user's label may need a font that is not installed. The tables still show it.
-            warnings.filterwarnings(
-                "ignore", "Glyph .* missing|Matplotlib currently does not support"
-            )
-            figure.savefig(image, dpi=_DPI, facecolor="white", metadata={"Software": None})
+        figure.savefig(image, dpi=_DPI, facecolor="white", metadata={"Software": None})
+        caption = f"{caption} {labels.key_of(figure)}".strip()
         bundle = {"image/png": base64.b64encode(image.getvalue()).decode(), "text/plain": alt}
         about = {"alt": alt, "width": round(figure.get_figwidth() * _SCREEN_DPI)}
         display(bundle, metadata={"image/png": about}, raw=True)

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from omegamult._checks import Array
 from omegamult._tables import format_value
-from omegamult.display import style
+from omegamult.display import labels, style
 from omegamult.theory.charts import Chart
 
 
@@ -92,6 +92,6 @@ def profile_plot(means: pd.DataFrame, xlabel: str, ylabel: str = "Mean score") -
     lines = [
         axes.plot(positions, row, **style.series(i))[0] for i, row in enumerate(means.to_numpy())
     ]
-    style.category_ticks(axes, list(means.columns))
-    style.group_legend(figure, lines, list(means.index), means.index.name)
+    labels.category_ticks(axes, list(means.columns))
+    labels.group_legend(figure, lines, list(means.index), means.index.name)
     return figure

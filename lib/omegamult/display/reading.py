@@ -1,6 +1,6 @@
 """An analysis in words: assumption checks, sentences for an article, and a plain reading."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 
 from omegamult.display.analysis import Analysis
 from omegamult.models import box
@@ -38,33 +38,40 @@ def _f(f: float | None, df1: float, df2: float) -> str:
     return f"F({round(df1, 2):.10g}, {round(df2, 2):.10g}) = {f:.2f}"
 
 
-def _verdict(term: str, p: float) -> str:
-    kind = "interaction" if ":" in term else "effect of"
-    return f"The {kind} {term} was {'' if p < 0.05 else 'not '}significant at the .05 level"
+def _verdict(subject: str, p: float) -> str:
+    return f"{subject} was {'' if p < 0.05 else 'not '}significant at the .05 level"
 
 
-def apa_sentence(term: str, test: MultivariateTest) -> str:
+def apa_sentence(subject: str, test: MultivariateTest) -> str:
     """Λ, Rao's F, the exact p, and the adjusted ω² with its interval."""
     wilks, effect = test.criteria["wilks"], test.effect
     size = "Λ < .001" if wilks.value < 0.001 else f"Λ = {apa_number(wilks.value, 3)}"
     return (
-        f"{_verdict(term, test.wilks_p_exact)}, Wilks' {size}, {_f(*wilks[1:4])}, "
+        f"{_verdict(subject, test.wilks_p_exact)}, Wilks' {size}, {_f(*wilks[1:4])}, "
         f"{apa_p(test.wilks_p_exact)}, adjusted {'' if test.design.is_one_way else 'partial '}"
         f"ω² = {apa_number(effect.adjusted)}, {100 * effect.confidence_level:g}% CI "
         f"[{apa_number(effect.interval.low)}, {apa_number(effect.interval.high)}]."
     )
 
 
-def apa_sentences(result: Manova | Profile) -> Iterator[str]:
-    """A sentence for each term. One that has no multivariate test gets the conservative F."""
+def apa_sentences(result: Manova | Profile, columns: Container[str] = ()) -> Iterator[str]:
+    """A sentence for each term. One that has no multivariate test gets the conservative F.
+
+    A term among the `columns` is no interaction, whatever its name holds.
+    """
+
+    def subject(term: str) -> str:
+        is_interaction = ":" in term and term not in columns
+        return f"The {'interaction' if is_interaction else 'effect of'} {term}"
+
     for term, test in result.tests.items():
-        yield apa_sentence(term, test)
+        yield apa_sentence(subject(term), test)
     if isinstance(result, Profile):
         for term, row in result.table().dropna(subset="epsilon_gg").iterrows():
             if term not in result.tests:
                 p, e = row["p_lower_bound"], result.model.df_error if result.model else row["df2"]
                 yield (
-                    f"{_verdict(term, p)} by the conservative test, "
+                    f"{_verdict(subject(term), p)} by the conservative test, "
                     f"{_f(row['F'], row['df1'] * e / row['df2'], e)}, {apa_p(p)}."
                 )
 

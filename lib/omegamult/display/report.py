@@ -5,8 +5,9 @@ import pandas as pd
 
 from omegamult._checks import InputError
 from omegamult._document import Table
-from omegamult.display import plots, report_plots, style
+from omegamult.display import plots, report_plots
 from omegamult.display.analysis import Analysis
+from omegamult.display.labels import MOST_GROUPS
 from omegamult.display.page import Page
 from omegamult.models.followups import holm
 from omegamult.models.manova import Manova
@@ -34,7 +35,11 @@ def groups(page: Page, analysis: Analysis) -> None:
         [", ".join(key) if isinstance(key, tuple) else key for key in means.index],
         name=", ".join(model.factors),
     )
-    if len(means) > 14 or means.shape[1] < 2 or (isinstance(result, Manova) and len(means) < 2):
+    if (
+        len(means) > MOST_GROUPS
+        or means.shape[1] < 2
+        or (isinstance(result, Manova) and len(means) < 2)
+    ):
         return
     alt = "A line for each group, joining its means across the measures."
     if isinstance(result, Profile):
@@ -101,7 +106,7 @@ def dimensions(page: Page, analysis: Analysis) -> None:
     page.show(
         Table("Correlations of the outcomes with the functions, within groups.", structure, ".2f")
     )
-    if analysis.frame[term].nunique() <= 14:
+    if analysis.frame[term].nunique() <= MOST_GROUPS:
         used = analysis.model.residuals().index
         scores = (
             analysis.frame.loc[used, result.outcomes].astype(float) @ found.coefficients.iloc[:, :2]
@@ -110,7 +115,7 @@ def dimensions(page: Page, analysis: Analysis) -> None:
             report_plots.discriminant_plot(scores - scores.mean(), analysis.frame.loc[used, term]),
             f"The cases, or a sample of {report_plots.MOST_POINTS:,} if there are more, on the "
             "weighted sums that "
-            f"best separate the levels of {style.short(term)}. Large marks are centroids.",
+            f"best separate the levels of {term}. Large marks are centroids.",
             alt="A scatter plot of the cases on the discriminant functions, marked by group.",
         )
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from omegamult.display import plots, style
+from omegamult.display import labels, plots, style
 from omegamult.models.multivariate import MultivariateTest
 from omegamult.theory.roy import MAX_ROOTS, critical_root
 
@@ -31,7 +31,7 @@ def effect_plot(tests: Mapping[str, MultivariateTest]) -> Figure:
     axes.plot(
         [e.by_chance for e in effects], places, "x", color=style.GREY, label="Tatsuoka's by chance"
     )
-    axes.set_yticks(places, [style.short(term) for term in tests])
+    axes.set_yticks(places, labels.fitted(axes, tests))
     axes.set_ylim(len(tests) - 0.5, -0.5)
     style.reference_line(axes, x=0)
     style.shared_legend(figure)
@@ -43,11 +43,7 @@ def discriminant_plot(scores: pd.DataFrame, groups: pd.Series) -> Figure:
     centroids = scores.groupby(groups, observed=True).mean()
     shown = scores.sample(min(len(scores), MOST_POINTS), random_state=0)
     is_flat = scores.shape[1] == 1
-    figure, axes = style.panel(
-        "First discriminant function",
-        style.short(groups.name) if is_flat else "Second function",
-        height=3.3,
-    )
+    figure, axes = style.panel("First discriminant function", "Second function", height=3.3)
     handles = []
     for index, (label, centre) in enumerate(centroids.iterrows()):
         points, look = (
@@ -65,15 +61,18 @@ def discriminant_plot(scores: pd.DataFrame, groups: pd.Series) -> Figure:
             **look,
         )
     if is_flat:
-        axes.set_yticks(range(len(centroids)), [style.short(label) for label in centroids.index])
+        axes.set_ylabel(labels.fitted(axes, [groups.name])[0])
+        axes.set_yticks(range(len(centroids)), labels.fitted(axes, centroids.index))
     else:
-        style.group_legend(figure, handles, list(centroids.index), groups.name)
+        labels.group_legend(figure, handles, list(centroids.index), groups.name)
     return figure
 
 
 def hypothesis_error_plot(tests: Mapping[str, MultivariateTest], names: Sequence[str]) -> Figure:
     """E and each H on the first two variates, scaled so that Roy's test rejects if H leaves E."""
-    figure, axes = style.panel(*(style.short(name, 40) for name in names[:2]), height=3.3)
+    figure, axes = style.panel("", "", height=3.3)
+    xlabel, ylabel = labels.fitted(axes, names[:2], 36)
+    axes.set(xlabel=xlabel, ylabel=ylabel)
     first = next(iter(tests.values()))
     e = first.design.df_error
     plots.ellipse(axes, first.error[:2, :2] / e, color=style.GREY, linestyle="-", linewidth=2.5)
@@ -81,5 +80,5 @@ def hypothesis_error_plot(tests: Mapping[str, MultivariateTest], names: Sequence
     for index, (_, test) in enumerate(shown):
         scale = e * critical_root(test.design, 0.05)
         plots.ellipse(axes, test.hypothesis[:2, :2] / scale, **style.series(index, markers=False))
-    style.group_legend(figure, list(axes.lines), ["Error", *(term for term, _ in shown)], None)
+    labels.group_legend(figure, list(axes.lines), ["Error", *(term for term, _ in shown)], None)
     return figure

@@ -11,8 +11,6 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from omegamult._text import printable
-
 # From Okabe and Ito's palette for colour-blind readers. Series also differ in line and marker.
 BLUE, RED, GREEN, PURPLE, ORANGE, SKY = COLOURS = (
     "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9",
@@ -96,29 +94,3 @@ def reference_line(axes: Axes, *, y: float | None = None, x: float | None = None
         axes.axhline(y, color=GREY, linewidth=0.8, linestyle="-", zorder=0)
     if x is not None:
         axes.axvline(x, color=GREY, linewidth=0.8, linestyle="-", zorder=0)
-
-
-def short(label: object, width: int = 24) -> str:
-    """A user's label on one line, cut to fit a figure."""
-    text = " ".join(printable(label).split())
-    return text if len(text) <= width else text[: width - 1] + "…"
-
-
-def category_ticks(axes: Axes, labels: Sequence[object]) -> None:
-    """Name positions 0, 1, … on the x axis, slanted and thinned out where they would collide."""
-    step = math.ceil(len(labels) / 25)
-    names = [short(label) for label in labels[::step]]
-    crowded = max(map(len, names)) * len(names) > 50
-    slant: dict[str, Any] = (
-        {"rotation": 45, "ha": "right", "rotation_mode": "anchor"} if crowded else {}
-    )
-    axes.set_xticks(range(0, len(labels), step), names, **slant)
-
-
-def group_legend(
-    figure: Figure, handles: Sequence[Artist], labels: Sequence[object], title: object
-) -> None:
-    """A legend of groups at the right. Past 14 groups it would hide the plot, and is left out."""
-    if 1 < len(labels) <= 14:
-        names, heading = [short(label) for label in labels], short(title) if title else None
-        figure.legend(handles, names, loc="outside right upper", title=heading)

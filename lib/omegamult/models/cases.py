@@ -181,6 +181,19 @@ def _is_labels(column: pd.Series) -> bool:
     )
 
 
+def alike_labels(name: str, levels: Iterable[str]) -> Iterable[str]:
+    """A note for each set of labels that were probably meant to be one."""
+    alike: dict[str, list[str]] = {}
+    for level in levels:
+        alike.setdefault(" ".join(level.casefold().split()), []).append(level)
+    for labels in alike.values():
+        if len(labels) > 1:
+            yield (
+                f"In column {name!r}, the labels {listed(labels)} differ only in letter case or "
+                "spacing. They were kept apart."
+            )
+
+
 def _check_factor(name: str, factor: Factor) -> Iterable[str]:
     levels = factor.levels
     if len(levels) == 1:
@@ -191,17 +204,10 @@ def _check_factor(name: str, factor: Factor) -> Iterable[str]:
         raise InputError(
             f"Column {name!r} has a different level in every row, so it forms no groups."
         )
-    alike: dict[str, list[str]] = {}
-    for level in levels:
-        alike.setdefault(" ".join(level.casefold().split()), []).append(level)
-    for labels in alike.values():
-        if len(labels) > 1:
-            yield (
-                f"In column {name!r}, the labels {listed(labels)} differ only in letter case or "
-                "spacing. They were kept as different groups."
-            )
-    alone = [level for level, n in zip(levels, np.bincount(factor.codes), strict=True) if n == 1]
-    if alone and len(factor.codes) > 10 * len(levels):
+    yield from alike_labels(name, levels)
+    sizes = np.bincount(factor.codes)
+    alone = [level for level, n in zip(levels, sizes, strict=True) if n == 1]
+    if alone and len(factor.codes) - len(alone) >= 4 * max(len(alone), len(levels) - len(alone)):
         yield f"In column {name!r}, only one case has the label {listed(alone)}. Is it mistyped?"
     words = [level for level in levels if not re.fullmatch(r"[-+]?[\d.,]+", level)]
     if words and len(levels) > max(_FEW_VALUES, 4 * len(words)):

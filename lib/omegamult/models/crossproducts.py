@@ -160,6 +160,7 @@ class CrossProducts:
 
     def image_analysis(self, count: int | None = None) -> pd.DataFrame:
         """Loadings on the components of the images, each variable as the others predict it."""
+        self._reduce(list(self.matrix))  # Names the columns if they are not independent.
         return self._loadings(factoring.image_covariances(self._correlations), count)
 
     def sums_of_products(

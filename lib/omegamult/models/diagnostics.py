@@ -35,6 +35,8 @@ def normality(residuals: pd.DataFrame, df_error: int) -> Normality | None:
     whiten = np.linalg.inv(np.linalg.cholesky(products)).T
     blocks = np.array_split(values, 1 + n // _ROWS_AT_ONCE)
     leverage = np.concatenate([np.square(block @ whiten).sum(axis=1) for block in blocks])
+    # A case alone in its cell is fitted exactly, and says nothing of the tails.
+    n -= min(int((leverage < 1e-20).sum()), n - df_error)
     kurtosis, expected = n * float(leverage @ leverage), p * (p + 2) * df_error / (df_error + 2)
     z = (kurtosis - expected) / np.sqrt(8 * p * (p + 2) / n)
     # Taking all cases to weigh alike in the fit, n/e times a case's leverage has this beta law.

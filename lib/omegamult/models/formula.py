@@ -5,10 +5,11 @@ ever looked up among the columns, and nothing is evaluated.
 """
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
-from omegamult._checks import InputError, find_name
+from omegamult._checks import InputError, UnknownNameError, find_name
 
 Term = tuple[str, ...]
 """The names in a term. The intercept has none."""
@@ -45,7 +46,8 @@ def parse_terms(text: str, columns: Iterable[object]) -> Formula:
         raise InputError(f"terms must be text such as 'a*b + x', not {text!r}.")
     if text in known:
         return Formula([(), (text,)], [text])
-    disguised, names = _disguise(text.strip(), known)
+    with advising_backticks(text):
+        disguised, names = _disguise(text.strip(), known)
     power = max(map(int, re.findall(r"\^ (\d+)", disguised)), default=1)
     if power > 20 or 2 ** disguised.count("*") * len(names) ** power > _MOST_EXPANDED:
         raise InputError(f"{text[:60]!r} expands to too many terms. Use fewer of * and ^.")
@@ -67,6 +69,25 @@ def names_in(text: str) -> list[str]:
     ['a', 'b c']
     """
     return _disguise(text.strip(), None)[1]
+
+
+@contextmanager
+def advising_backticks(text: str) -> Iterator[None]:
+    """If a name is unknown because the terms cut a column's name in pieces, say so."""
+    try:
+        yield
+    except UnknownNameError as error:
+        for column in error.known:
+            if (
+                error.name in re.split(r" *[-+*:/^()] *", column)
+                and column in text
+                and f"`{column}`" not in text
+            ):
+                raise InputError(
+                    f"The terms split the name {column!r} at its signs. Put it in backticks, as "
+                    f"`{column}`, with single quotation marks around the terms in a Unix shell."
+                ) from None
+        raise
 
 
 def _disguise(text: str, known: list[str] | None) -> tuple[str, list[str]]:

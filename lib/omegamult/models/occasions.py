@@ -11,7 +11,7 @@ from omegamult._checks import Array, InputError
 from omegamult._document import Block, Document, Table
 from omegamult.models.box import is_singular
 from omegamult.models.cases import Cases, column_names, column_of, numbers_of, select_cases
-from omegamult.models.within import within_sizes
+from omegamult.models.within import AT_COVARIATE_MEANS, within_sizes
 from omegamult.theory.criteria import Criterion, criteria
 from omegamult.theory.design import Design
 from omegamult.theory.sphericity import orthonormal_contrasts
@@ -82,6 +82,7 @@ class AdjustedProfile(Document):
         self.slopes = pd.DataFrame(
             fitted.coefficients[g:] + 0.0, list(cases.covariates), cases.outcomes
         )
+        self._notes = cases.notes + [AT_COVARIATE_MEANS] * bool(cases.covariates)
         among_groups, among_measures = orthonormal_contrasts(g).T, orthonormal_contrasts(p)
         self.tests = {"flatness": fitted.wald(np.full((1, g), 1 / g), among_measures)}
         if g > 1:
@@ -92,7 +93,7 @@ class AdjustedProfile(Document):
         """Plain values, ready for JSON."""
         keys = "trace", "F", "df1", "df2", "p"
         results = {name: dict(zip(keys, test, strict=True)) for name, test in self.tests.items()}
-        return self._cases.to_dict() | {"results": results}
+        return self._cases.to_dict() | {"results": results, "notes": self._notes}
 
     def _blocks(self) -> Iterable[Block]:
         yield (
@@ -105,6 +106,7 @@ class AdjustedProfile(Document):
         yield Table(
             "Wald tests, which are approximate in small samples.", table, {"": ".3f", "p": "p"}
         )
+        yield from self._notes
 
 
 def adjusted_profile(
@@ -119,7 +121,8 @@ def adjusted_profile(
 
     Each occasion gets a regression of its own, and the tests are Wald tests. They are approximate
     in small samples, and have no ω². If all covariates were taken beforehand, use `profile` with
-    ``between="group + covariate"``, which is exact.
+    ``between="group + covariate"``, which is exact. In both, flatness is tested at the sample's
+    covariate means, taken as fixed: it is no test of the population's unadjusted means.
 
     Parameters
     ----------

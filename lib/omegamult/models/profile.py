@@ -1,5 +1,6 @@
 """Profile and repeated-measures analysis, from wide data, long data or summary statistics."""
 
+import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -48,11 +49,12 @@ def profile(
         A column of groups.
     between, factors
         In place of `group`: between-subject terms, written as for `manova`. Covariates are
-        centred, so that the within-subject effects are those of an average subject.
+        centred, so that the within-subject effects are those at the sample's covariate means.
     within
         For wide data with several within-subject factors: each factor's levels or their number,
         with the last factor changing fastest along `measures`. For long data: the column or
-        columns of occasions.
+        columns of occasions. Numbers and categoricals keep their order; words come in the order
+        of each subject's rows.
     subject, value
         For long data: the columns of subject labels and of scores.
     ss_type
@@ -108,8 +110,11 @@ def _prepared(
     value: str | None,
 ) -> tuple[Sample, dict[str, int]]:
     formula, factors = between
+    notes: list[str] = []
     if measures is None and subject is not None and value is not None:
-        frame, names, sizes = widen(frame, subject, within, value, formula.names)
+        frame, names, sizes, notes = widen(frame, subject, within, value, formula.names)
+        for note in notes:
+            warnings.warn(note, stacklevel=3)
     elif measures is not None and subject is None and value is None:
         names = column_names(frame, measures, "measures")
         sizes = within_sizes(within, len(names))
@@ -133,7 +138,7 @@ def _prepared(
         float(np.linalg.norm(model.noise)),
         cases.account(),
         cases.to_dict(),
-        cases.notes,
+        notes + cases.notes,
     ), sizes
 
 

@@ -16,7 +16,7 @@ from omegamult.models.linear_model import LinearModel
 from omegamult.models.manova import untestable_notes
 from omegamult.models.mixed import ProfileTerm
 from omegamult.models.multivariate import NO_TEST, criteria_table, effect_notes, effect_table
-from omegamult.models.within import within_contrasts
+from omegamult.models.within import AT_COVARIATE_MEANS, within_contrasts
 from omegamult.theory.sphericity import corrected_p
 
 
@@ -89,9 +89,12 @@ class Profile(Document):
                     term, confidence_level=level, is_conditional=conditional
                 )
         if not self._terms:
-            raise InputError(
-                "The measures are constant within groups, so there is no error to test against."
-            )
+            if np.linalg.norm(fit.error.rows) <= sample.noise:
+                raise InputError(
+                    "The measures are constant within groups, so there is no error to test against."
+                )
+            reasons = "; or ".join(dict.fromkeys(self._untestable.values()))
+            raise InputError(f"No term can be tested. For each, {reasons}.")
         self.tests = {
             term_name(outer + inner): term.multivariate
             for (outer, inner), term in self._terms.items()
@@ -105,6 +108,7 @@ class Profile(Document):
             *self._sample.notes,
             *untestable_notes(self._untestable),
             *effect_notes(self.tests),
+            *[AT_COVARIATE_MEANS] * bool(self._sample.covariates),
         ]
         for inner, term in self._by_within().items():
             if not term.multivariate:

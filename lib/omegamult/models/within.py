@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import re
 from collections.abc import Mapping, Sequence
 from functools import reduce
 from typing import Any
@@ -11,9 +12,23 @@ import pandas as pd
 from pandas.api import types
 
 from omegamult._checks import Array, InputError, whole_number
-from omegamult.models.cases import MAX_OUTCOMES, column_names, column_of, factor_of, numbers_of
+from omegamult._text import natural_order
+from omegamult.models.cases import (
+    MAX_OUTCOMES,
+    Factor,
+    alike_labels,
+    column_names,
+    column_of,
+    factor_of,
+    numbers_of,
+)
 from omegamult.models.formula import Term
 from omegamult.theory.sphericity import orthonormal_contrasts
+
+AT_COVARIATE_MEANS = (
+    "Flatness is tested at this sample's covariate means, taken as fixed. To ask whether the "
+    "population's mean profile is flat, leave the covariates out."
+)
 
 
 def within_sizes(within: Any, n_measures: int) -> dict[str, int]:
@@ -61,11 +76,10 @@ def within_contrasts(sizes: Mapping[str, int]) -> dict[Term, Array]:
 
 def widen(
     frame: pd.DataFrame, subject: str, within: Any, value: str, between: Sequence[str]
-) -> tuple[pd.DataFrame, list[str], dict[str, int]]:
-    """A row for each subject, the names of its measures, and the sizes of the within factors.
+) -> tuple[pd.DataFrame, list[str], dict[str, int], list[str]]:
+    """A row for each subject, its measures' names, the sizes of the within factors, and notes.
 
-    An absent row becomes a missing value. Numbered and categorical occasions keep their order, and
-    others come in the order in which they first appear.
+    An absent row becomes a missing value.
     """
     names = column_names(frame, within, "within-subject factors")
     column_names(frame, [subject, value, *names, *between], "columns of long data")
@@ -78,9 +92,11 @@ def widen(
                 f"Row {key.isna().idxmax()} has no value in {key.name!r}, so it cannot be placed."
             )
     people = factor_of(keys[0], sort=False)
-    occasions = [
-        factor_of(key, sort=key.dtype == "category" or not types.is_string_dtype(key))
-        for key in keys[1:]
+    occasions = [_in_order_of_time(key, people.codes) for key in keys[1:]]
+    notes = [
+        note
+        for key, factor in zip(keys, [people, *occasions], strict=True)
+        for note in alike_labels(str(key.name), factor.levels)
     ]
     sizes = {name: len(factor.levels) for name, factor in zip(names, occasions, strict=True)}
     if (n_measures := math.prod(sizes.values())) > MAX_OUTCOMES:
@@ -108,4 +124,27 @@ def widen(
                 f"Subject {people.levels[varies.idxmax()]!r} has more than one value of {name!r}."
             )
         wide[name] = by_subject.first()
-    return wide.set_axis(people.levels), measures, sizes
+    return wide.set_axis(people.levels), measures, sizes, notes
+
+
+def _in_order_of_time(column: pd.Series, people: Array) -> Factor:
+    """Numbered occasions in their order, and words in the order that every subject's rows follow.
+
+    A categorical keeps its order if it is ordered, or if that is not just the alphabet's.
+    """
+    found = factor_of(column)
+    natural = natural_order(found.levels)
+    is_arranged = column.dtype == "category" and (
+        column.cat.ordered or found.levels not in (natural, sorted(natural))
+    )
+    if is_arranged or column.dtype.kind != "O":
+        return found
+    order = np.array(pd.Index(found.levels).get_indexer(natural))
+    if len({re.sub(r"[-−\d.,]+", "", level) for level in natural}) > 1:
+        visits = pd.DataFrame({"person": people, "level": found.codes}).drop_duplicates()
+        turns = visits.groupby("person").cumcount().groupby(visits["level"]).mean()
+        usual = turns.to_numpy().argsort(kind="stable")
+        visits["place"] = usual.argsort()[visits["level"]]
+        if not (visits.groupby("person")["place"].diff() < 0).any():
+            order = usual
+    return Factor(order.argsort()[found.codes], [found.levels[i] for i in order])

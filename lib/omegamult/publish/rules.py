@@ -120,7 +120,9 @@ RULES: dict[str, Rule] = {
     "terms": _optional(_text),
     "factors": _optional(_list_of(_text, most=500)),
     "layout": _optional(_mapping("within", "subject", "value")),
-    "reading": _optional(_mapping("sheet", "encoding", "delimiter", "decimal", "missing")),
+    "reading": _optional(
+        _mapping("sheet", "encoding", "delimiter", "decimal", "missing", "numbers")
+    ),
     "variates_values": _list_of(_variates, most=12),
     "groups_values": _list_of(_groups, most=12),
     "total_values": _list_of(_total, most=12),
