@@ -54,7 +54,7 @@ SETTINGS = {
         "means": [[1, 2, 3, 4, 5, 6], [1, 2, 3, 4, 5, 6]],
         "n_factors": 1,
         "bootstrap_draws": 10,
-        "resamples": 10,
+        "resamples": 20,
         "outcomes": ["read"],
         "group": "gender",
         "variates_values": [1],
