@@ -124,3 +124,6 @@ def test_a_mistake_that_only_the_chapter_can_see_is_one_line(refused, tmp_path):
     )
     assert "5 groups, but there are 2 group sizes" in line
     assert not (tmp_path / "out").exists()
+    assert "Did you mean 'prog'" in refused(
+        "run", "your_data", "-p", "group", "porg", "--out", tmp_path
+    )

@@ -23,8 +23,11 @@ def groups(page: Page, analysis: Analysis) -> None:
     model, result = analysis.model, analysis.result
     summary = model.describe()
     table = summary.reset_index(allow_duplicates=True)
+    # Three digits of the smallest spread, so that the decimal points line up.
+    decimals = 2 - np.floor(np.log10(summary["sd"][summary["sd"] > 0].min()))
+    spec = f".{max(0, decimals):.0f}f" if -6 <= decimals <= 6 else ".5g"
     page.show(
-        Table("Cases, means and standard deviations.", table, ".5g", summary.index.nlevels - 1)
+        Table("Cases, means and standard deviations.", table, spec, summary.index.nlevels - 1)
     )
     means = (
         model.means(model.factors, adjusted=False)

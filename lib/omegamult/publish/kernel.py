@@ -112,7 +112,7 @@ def _search_path() -> str:
 
 
 def _explained(chapter: Chapter, error: papermill.PapermillExecutionError) -> Exception:
-    if error.ename == InputError.__name__:
+    if error.ename in [kind.__name__ for kind in (InputError, *InputError.__subclasses__())]:
         return InputError(f"{chapter.name}: {error.evalue}")
     code = re.sub("^", "    ", error.source, flags=re.MULTILINE)
     return TaskError(
