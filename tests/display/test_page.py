@@ -47,3 +47,10 @@ def test_labels_that_a_figure_cannot_show_are_keyed_in_its_caption(shown):
         page.figure(figure, "Means.", alt="Lines")
     assert [text.get_text()[:3] for text in figure.legends[0].texts] == ["[1]", "[2]", "[3]", "[4]"]
     assert all(f"[{i}] {name}" in shown[1]["text/plain"] for i, name in enumerate(names, 1))
+
+
+def test_prose_gets_true_minus_signs_but_mathematics_and_code_are_left(shown):
+    module.Page().say("It is -0.2 or 3e-05, not $a -1$ or `-p x -1`, in a two-way -3 design.")
+    assert shown[0]["text/markdown"] == (
+        "It is −0.2 or 3e−05, not $a -1$ or `-p x -1`, in a two-way −3 design."
+    )

@@ -22,6 +22,8 @@ from omegamult.papers.comparison import Comparison, comparison_table
 
 _DPI = 150
 _SCREEN_DPI = 100
+# The sign of a number or of its exponent, outside mathematics and code.
+_HYPHEN_MINUS = re.compile(r"(?:(?<=\s)|(?<=\de))-(?=\d[^$`]*(?:[$`][^$`]*[$`][^$`]*)*\Z)")
 
 
 class Page:
@@ -34,13 +36,14 @@ class Page:
     def glue(self, spec: str = ".3f", /, **values: object) -> None:
         """Name values for the prose, which quotes them by ``{glue:text}`name```."""
         for name, value in values.items():
-            whole = isinstance(value, int | np.integer) and abs(int(value)) >= 10_000
+            whole = isinstance(value, int | np.integer) and abs(int(value)) >= 1000
             self._glued[name] = f"{value:,}" if whole else format_value(value, spec)
             glue(name, self._glued[name], display=False)
 
     def say(self, markdown: str) -> None:
         """Show a passage whose wording depends on the results."""
         if markdown:
+            markdown = _HYPHEN_MINUS.sub("−", markdown)
             display({"text/markdown": markdown, "text/plain": markdown}, raw=True)
 
     def fill(self, markdown: str) -> None:

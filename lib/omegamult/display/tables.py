@@ -49,9 +49,10 @@ def differences(board: pd.DataFrame) -> str:
         ["source", "reason"], sort=False
     ):
         lines.append(f"- **{source}.** {reason or 'We have no explanation.'}")
-        for row in rows.head(_LISTED).itertuples():
+        count = len(rows) if len(rows) <= _LISTED + 1 else _LISTED
+        for row in rows.head(count).itertuples():
             ours = "" if row.verdict == UNCHECKED else f", ours {round(row.computed, 5):.7g}"
             lines.append(f"  - {row.item}: printed {row.printed:.7g}{ours}")
-        if len(rows) > _LISTED:
-            lines.append(f"  - and {len(rows) - _LISTED} more")
+        if len(rows) > count:
+            lines.append(f"  - and {len(rows) - count} more")
     return "\n".join(lines)

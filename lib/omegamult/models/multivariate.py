@@ -141,7 +141,10 @@ def criteria_table(tests: Mapping[str, MultivariateTest]) -> Table:
         rows, columns=["Term", "Criterion", "Value", "F", "df₁", "df₂", "p of F", "Exact p"]
     )
     bound = any(test.design.n_roots > 1 for test in tests.values())
-    caption = "Multivariate tests." + " Roy's F is only an upper bound: use its exact p." * bound
+    caption = (
+        "Multivariate tests."
+        + " With several roots, Roy's F is an upper bound: use its exact p." * bound
+    )
     formats = {"": ".4f", "F": ".3f", "df₁": ".9g", "df₂": ".8g", "p of F": "p", "Exact p": "p"}
     return Table(caption, frame.assign(**{"df₂": frame["df₂"].round(2)}), formats, keys=1)
 

@@ -14,7 +14,7 @@ from jupyter_client.kernelspec import KernelSpecManager
 from nbclient.exceptions import DeadKernelError
 from nbformat import NotebookNode
 
-from omegamult._checks import InputError, TaskError
+from omegamult._checks import InputError, TaskError, UnknownNameError
 from omegamult.publish.chapters import Chapter
 
 # One BLAS thread a kernel: chapters already run side by side, and sums keep one order.
@@ -112,7 +112,7 @@ def _search_path() -> str:
 
 
 def _explained(chapter: Chapter, error: papermill.PapermillExecutionError) -> Exception:
-    if error.ename in [kind.__name__ for kind in (InputError, *InputError.__subclasses__())]:
+    if error.ename in (InputError.__name__, UnknownNameError.__name__):
         return InputError(f"{chapter.name}: {error.evalue}")
     code = re.sub("^", "    ", error.source, flags=re.MULTILINE)
     return TaskError(
