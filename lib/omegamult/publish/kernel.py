@@ -20,8 +20,10 @@ from omegamult.publish.chapters import Chapter
 # One BLAS thread a kernel: chapters already run side by side, and sums keep one order.
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 # On a new machine matplotlib logs that it is building its font cache, which is no chapter's fault.
+# What outlives a reset is imported modules, which the collector need not search again.
 _RESET = """__import__("logging").getLogger("matplotlib").setLevel("ERROR")
-get_ipython().reset(new_session=True)"""
+get_ipython().reset(new_session=True)
+__import__("gc").freeze()"""
 
 # Failures are raised. Left alone, papermill would also log the kernels that we stop on purpose.
 logging.getLogger("papermill").addHandler(logging.NullHandler())
