@@ -22,6 +22,7 @@ def sweep(folder: Path, n_totals: int, jobs: int) -> tuple[float, bytes]:
     grid, out = folder / "grid.yml", folder / f"{n_totals}-{jobs}.csv"
     grid.write_text(GRID.format(totals=[50 * (i + 1) for i in range(n_totals)]))
     command = [sys.executable, "-m", "omegamult", "sweep", grid, "--out", out, "--jobs", str(jobs)]
+    out.unlink(missing_ok=True)
     start = time.perf_counter()
     child = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     usage = os.wait4(child.pid, 0)[2]
@@ -36,10 +37,10 @@ def sweep(folder: Path, n_totals: int, jobs: int) -> tuple[float, bytes]:
 def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         sweep(Path(name), 1, 2)
-        (one, first), (two, second) = (sweep(Path(name), 10, jobs) for jobs in (1, 2))
-    print(
-        f"Two cores are {one / two:.2f} times as fast. The files are identical: {first == second}"
-    )
+        pairs = [[sweep(Path(name), 10, jobs) for jobs in (1, 2)] for _ in range(3)]
+    ratios = sorted(one[0] / two[0] for one, two in pairs)
+    print("Two cores against one:", *(f"{ratio:.2f}" for ratio in ratios))
+    print("The files are identical:", len({run[1] for pair in pairs for run in pair}) == 1)
 
 
 if __name__ == "__main__":

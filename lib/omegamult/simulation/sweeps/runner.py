@@ -4,6 +4,7 @@ import itertools
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections.abc import Callable, Iterator
 from concurrent import futures
@@ -44,8 +45,7 @@ def run_sweep(
                     except (Exception, futures.CancelledError) as error:
                         raise TaskError(
                             f"Cell {running[future] + 1} failed: {error!r}. Finished cells are "
-                            "saved; "
-                            "run the same command to go on."
+                            "saved; run the same command to go on."
                         ) from None
                     store.add(running.pop(future), row)
                     done += 1
@@ -57,11 +57,12 @@ def local_pool(jobs: int) -> Iterator[Pool]:
     """Worker processes, or for one job a thread."""
     executor: futures.Executor = futures.ThreadPoolExecutor(1)
     if jobs > 1:
-        executor = futures.ProcessPoolExecutor(
-            jobs, multiprocessing.get_context("spawn"), _follow_parent
-        )
+        # A forked worker skips seconds of imports, but is safe only on Linux and with one thread.
+        can_fork = sys.platform == "linux" and threading.active_count() == 1
+        context = multiprocessing.get_context("fork" if can_fork else "spawn")
+        executor = futures.ProcessPoolExecutor(jobs, context, _follow_parent)
     try:
-        yield Pool(executor, 2 * jobs)
+        yield Pool(executor, 4 * jobs)
     finally:
         executor.shutdown(cancel_futures=True)
 
@@ -69,6 +70,7 @@ def local_pool(jobs: int) -> Iterator[Pool]:
 def _follow_parent() -> None:
     """Leave Ctrl-C to the parent, and end when it ends, even if it is killed outright."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
 
     def watch() -> None:
         if parent := multiprocessing.parent_process():

@@ -4,6 +4,7 @@ import os
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import BinaryIO
 
@@ -120,3 +121,11 @@ def _lock(file: BinaryIO, path: Path) -> None:
             fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:
             raise InputError(f"Another sweep is writing {path}.") from None
+        os.register_at_fork(after_in_child=partial(_let_go, file))
+
+
+def _let_go(file: BinaryIO) -> None:
+    """A forked worker would share the lock, and hold it for a moment after its parent is killed."""
+    if not file.closed:
+        with Path(os.devnull).open("rb") as nothing:
+            os.dup2(nothing.fileno(), file.fileno())
