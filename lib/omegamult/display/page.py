@@ -155,4 +155,6 @@ class Page:
 
     def attach(self, name: str, frame: pd.DataFrame) -> None:
         """Have the build write a table as a CSV file beside its pages."""
-        display({"text/csv": csv_text(frame)}, metadata={"omegamult_file": name}, raw=True)
+        # A bare Jupyter Book build warns of an output in which it finds nothing to show.
+        bundle = {"text/csv": csv_text(frame), "text/plain": ""}
+        display(bundle, metadata={"omegamult_file": name}, raw=True)
