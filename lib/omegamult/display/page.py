@@ -155,6 +155,6 @@ class Page:
 
     def attach(self, name: str, frame: pd.DataFrame) -> None:
         """Have the build write a table as a CSV file beside its pages."""
-        # A bare Jupyter Book build warns of an output in which it finds nothing to show.
-        bundle = {"text/csv": csv_text(frame), "text/plain": ""}
-        display(bundle, metadata={"omegamult_file": name}, raw=True)
+        # As metadata, since a bare Jupyter Book build warns of an output of the type text/csv.
+        about = {"omegamult_file": name, "text": csv_text(frame)}
+        display({"text/plain": ""}, metadata=about, raw=True)

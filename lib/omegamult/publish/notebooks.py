@@ -17,7 +17,7 @@ _PAGE_LINK = re.compile(r"\[([^\]]+)\]\((\w+)\.md\)")
 def attachments(notebook: NotebookNode) -> dict[str, str]:
     """The files that the chapter asks to have written, by name."""
     return {
-        output.metadata.omegamult_file: output.data["text/csv"]
+        output.metadata.omegamult_file: output.metadata.text
         for output in _outputs(notebook)
         if _is_attachment(output)
     }
