@@ -14,8 +14,7 @@ from omegamult.cli.console import add_command, add_json, add_level, print_json, 
 from omegamult.data.reader import as_file
 from omegamult.display import reading
 from omegamult.display.analysis import analyse
-
-_READING = ("sheet", "encoding", "delimiter", "decimal", "missing", "numbers")
+from omegamult.publish.rules import READING
 
 
 class _OneGroup(argparse.Action):
@@ -147,7 +146,7 @@ def _run(
             "confidence_level": options.confidence_level,
             "layout": layout,
             "reading": {
-                name: value for name in _READING if (value := getattr(options, name)) is not None
+                name: value for name in READING if (value := getattr(options, name)) is not None
             },
         }
         _print(parameters, as_json=options.json)

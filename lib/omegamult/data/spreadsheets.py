@@ -6,7 +6,7 @@ import warnings
 import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import closing
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -42,14 +42,17 @@ def read_xlsx(path: Path, options: Options) -> pd.DataFrame:
             "table as CSV."
         )
 
-    def rows(sheet: Any) -> Iterator[Row]:
-        sheet.reset_dimensions()
+    @cache
+    def blanks(sheet: Any) -> tuple[set[Merged], dict[int, set[int]]]:
         # When it streams a sheet, openpyxl reports neither merged cells nor formulas.
         with zipfile.ZipFile(path) as archive, archive.open(sheet._worksheet_path) as xml:
-            merged, uncalculated = survey(xml)
+            return survey(xml)
+
+    def rows(sheet: Any) -> Iterator[Row]:
+        sheet.reset_dimensions()
         values = enumerate(sheet.iter_rows(values_only=True), 1)
         found = ((number, [_cell(value) for value in cells]) for number, cells in values)
-        return completed(found, merged, uncalculated)
+        return completed(found, *blanks(sheet))
 
     with path.open("rb") as file, warnings.catch_warnings():
         # openpyxl warns of styles and extensions that it skips, none of which holds data.

@@ -2,6 +2,7 @@
 
 from collections.abc import Container, Iterator
 
+from omegamult._tables import format_value
 from omegamult.display.analysis import Analysis
 from omegamult.models import box
 from omegamult.models.diagnostics import normality
@@ -20,9 +21,8 @@ def apa_number(value: float, decimals: int = 2) -> str:
     >>> apa_number(0.271), apa_number(-0.04), apa_number(0.9991)
     ('.27', '−.04', '1.00')
     """
-    return f"{value:z.{decimals}f}".replace("0.", ".", abs(round(value, decimals)) < 1).replace(
-        "-", "−"
-    )
+    text = format_value(value, f".{decimals}f")
+    return text.replace("0.", ".") if abs(round(value, decimals)) < 1 else text
 
 
 def apa_p(p: float) -> str:

@@ -38,14 +38,14 @@ def parse_terms(text: str, columns: Iterable[object]) -> Formula:
     >>> parse_terms("a*`b (%)` + yield", ["a", "b (%)", "yield"]).terms
     [(), ('a',), ('b (%)',), ('yield',), ('a', 'b (%)')]
     """
-    # Imported here, since it takes as long to load as all the rest of the library.
-    import formulaic
-
     known = [str(column) for column in columns]
     if not isinstance(text, str) or not text.strip():
         raise InputError(f"terms must be text such as 'a*b + x', not {text!r}.")
     if text in known:
         return Formula([(), (text,)], [text])
+    # Imported here, since it takes as long to load as all the rest of the library.
+    import formulaic
+
     with advising_backticks(text):
         disguised, names = _disguise(text.strip(), known)
     power = max(map(int, re.findall(r"\^ (\d+)", disguised)), default=1)

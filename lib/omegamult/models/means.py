@@ -78,7 +78,8 @@ def _nest_of(name: str, cases: Cases, coded: dict[Term, Coding]) -> list[str]:
     return [
         other
         for other in cases.factors
-        if always_beside(name, other)
+        if other != name
+        and always_beside(name, other)
         and (
             not always_beside(other, name)
             or (determines(name, other) and not determines(other, name))

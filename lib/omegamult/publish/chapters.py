@@ -105,9 +105,12 @@ class Book:
 
     def chapter(self, name: str) -> Chapter:
         """One chapter, by the name of its file."""
-        if name in self.pages and name not in self.chapter_names:
+        names = self.chapter_names
+        if name not in names and name in self.pages:
             raise InputError(f"The page {name!r} has no code to run.")
-        one_of("chapter", name, self.chapter_names)
+        return self._read(one_of("chapter", name, names))
+
+    def _read(self, name: str) -> Chapter:
         notebook = jupytext.reads(self.text(name), fmt="md:myst")
         for index, cell in enumerate(notebook.cells):
             cell.id = f"cell-{index}"
@@ -115,4 +118,4 @@ class Book:
 
     def chapters(self) -> list[Chapter]:
         """Every chapter, in reading order."""
-        return [self.chapter(name) for name in self.chapter_names]
+        return [self._read(name) for name in self.chapter_names]

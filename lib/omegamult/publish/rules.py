@@ -20,6 +20,9 @@ from omegamult.theory.shapes import check_omega2
 Rule = Callable[[str, Any], Any]
 """Takes a parameter's name and value; returns the value in its plain form, or refuses it."""
 
+READING = ("sheet", "encoding", "delimiter", "decimal", "missing", "numbers")
+"""The keys of the parameter `reading`, which the commands fill from options of the same names."""
+
 _variates = partial(whole_number, least=1, most=50)
 _groups = partial(whole_number, least=2, most=50)
 _total = partial(whole_number, least=1, most=10**7)
@@ -120,9 +123,7 @@ RULES: dict[str, Rule] = {
     "terms": _optional(_text),
     "factors": _optional(_list_of(_text, most=500)),
     "layout": _optional(_mapping("within", "subject", "value")),
-    "reading": _optional(
-        _mapping("sheet", "encoding", "delimiter", "decimal", "missing", "numbers")
-    ),
+    "reading": _optional(_mapping(*READING)),
     "variates_values": _list_of(_variates, most=12),
     "groups_values": _list_of(_groups, most=12),
     "total_values": _list_of(_total, most=12),

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import cache
 
 from scipy import optimize
 
@@ -102,12 +103,10 @@ def _smallest_total(
     """The least N at which `surplus`, which rises with N, is no longer negative."""
     p = whole_number("n_variates", n_variates, least=1, most=MAX_VARIATES)
     k = whole_number("n_groups", n_groups, least=2, most=MAX_GROUPS)
-    known: dict[int, float] = {}
 
+    @cache
     def at(n: int) -> float:
-        if n not in known:
-            known[n] = surplus(Design(p, k, n))
-        return known[n]
+        return surplus(Design(p, k, n))
 
     low = high = p + k
     while at(high) < 0:
